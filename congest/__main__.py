@@ -1,0 +1,3 @@
+from congest.cli import main
+
+main()

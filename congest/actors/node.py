@@ -1,0 +1,203 @@
+"""The one object that a protocol is given."""
+
+import contextlib
+import logging
+import numbers
+import random
+import reprlib
+import types
+from collections.abc import Generator, Iterator, Mapping
+from typing import Any, NoReturn
+
+import structlog
+from structlog.typing import EventDict, FilteringBoundLogger
+
+from congest.actors.links import Links, Port
+from congest.actors.messages import message_bits
+from congest.errors import ModelViolation
+
+Inbox = dict[int, Any]
+
+_Logger: Any = structlog.make_filtering_bound_logger(logging.NOTSET)
+_QuietLogger: Any = structlog.make_filtering_bound_logger(logging.CRITICAL)
+_NO_LOG: FilteringBoundLogger = _QuietLogger(structlog.ReturnLogger(), [], {})
+
+
+class Node:
+    """A processor's view of the network: itself, its links, and the clock."""
+
+    __slots__ = ("_input", "_links", "_port", "_random")
+
+    def __init__(self, port: Port, links: Links, input: Any) -> None:
+        self._port = port
+        self._links = links
+        self._input = input
+        self._random: random.Random | None = None
+
+    def __repr__(self) -> str:
+        return f"<{self._port.locate(self.round)}>"
+
+    @property
+    def id(self) -> int:
+        """This node's unique ID."""
+        return self._port.id
+
+    @property
+    def neighbors(self) -> Mapping[int, Any]:
+        """A read-only map from each neighbor's ID, in ascending order, to the link's weight."""
+        return self._port.weights
+
+    @property
+    def peers(self) -> tuple[int, ...]:
+        """The IDs that a broadcast reaches: all others in the clique, else the neighbors."""
+        return self._port.audience
+
+    @property
+    def input(self) -> Any:
+        """This node's entry of `inputs`, or `None`."""
+        return self._input
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self._links.ids)
+
+    @property
+    def bandwidth(self) -> float:
+        """Bits per message: an integer, or infinity in the local model."""
+        return self._links.bandwidth
+
+    @property
+    def round(self) -> int:
+        """The number of rounds completed."""
+        return self._links.round
+
+    @property
+    def random(self) -> random.Random:
+        """Private coins, derived from the run's seed and this node's ID."""
+        if self._random is None:
+            self._random = random.Random(f"{self._links.seed}/{self.id}")
+        return self._random
+
+    @property
+    def log(self) -> FilteringBoundLogger:
+        """A structlog logger whose events go to the run's log with round, node and phase."""
+        if self._links.record_event is None:
+            return _NO_LOG
+        processors = [structlog.processors.format_exc_info, self._record]
+        return _Logger(structlog.ReturnLogger(), processors, {})  # type: ignore[no-any-return]
+
+    @contextlib.contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Name a stretch of the protocol. Nested names are joined with a slash."""
+        port = self._port
+        outer = port.phase
+        port.phase = f"{outer}/{name}" if outer else str(name)
+        try:
+            yield
+        except Exception as error:
+            if port.failed_in is None or port.failed_in[0] is not error:
+                port.failed_in = error, port.phase
+            raise
+        finally:
+            port.phase = outer
+
+    def broadcast(self, message: Any) -> None:
+        """Put one message on all of this node's links for the current round."""
+        port, links = self._port, self._links
+        if port.sent_in == links.round:
+            self._refuse_second(message)
+        bits = self._measure(message)
+        port.sent_in, port.sent_to = links.round, None
+        if port.audience:
+            links.staged.append((port.id, port.audience, message, bits, port.phase))
+
+    def send(self, neighbor: int, message: Any) -> None:
+        """Put a message on the link to one neighbor for the current round."""
+        port, links = self._port, self._links
+        if not links.model.allows_send:
+            self._refuse(
+                f"send({neighbor!r}, {_abridge(message)}) is not allowed in the broadcast model. "
+                'Use broadcast() and name the receiver in the message, or pass model="congest".'
+            )
+        if not self._can_reach(neighbor):
+            self._refuse_stranger(neighbor)
+        used = port.sent_to if port.sent_in == links.round else set()
+        if used is None or neighbor in used:
+            self._refuse_second(message)
+        bits = self._measure(message)
+        used.add(neighbor)
+        port.sent_in, port.sent_to = links.round, used
+        links.staged.append((port.id, (int(neighbor),), message, bits, port.phase))
+
+    @types.coroutine
+    def next_round(self) -> Generator[Any, Inbox, Inbox]:
+        """End this round. Return the inbox: a map from sender to message, in ascending order."""
+        self._port.deadline = self._links.round + 1
+        return (yield self._port)
+
+    @types.coroutine
+    def wait(self, until: int | None = None) -> Generator[Any, Inbox, Inbox]:
+        """Sleep until a round brings a message, or until `round == until`. Return the inbox."""
+        if until is not None:
+            if type(until) is not int:
+                if not isinstance(until, numbers.Integral):
+                    raise TypeError(f"wait(until={until!r}): a round is an integer")
+                until = int(until)
+            if until <= self._links.round:
+                if until < self._links.round:
+                    raise ValueError(f"wait(until={until}): it is already round {self.round}")
+                return {}
+        self._port.deadline = until
+        return (yield self._port)
+
+    def _can_reach(self, other: Any) -> bool:
+        if not isinstance(other, int | numbers.Integral):
+            return False
+        if self._links.model.links_everyone:
+            return other != self._port.id and other in self._links.ids
+        return other in self._port.weights
+
+    def _measure(self, message: Any) -> int:
+        try:
+            bits = message_bits(message)
+        except TypeError as error:
+            self._refuse(
+                f"{_abridge(message)} is not a message: {error}. Send None, numbers, strings, "
+                "bytes, enum members, or tuples or frozen attrs classes of those."
+            )
+        if bits > self._links.bandwidth:
+            self._refuse(
+                f"the message {_abridge(message)} takes {bits} bits and the bandwidth is "
+                f"{self.bandwidth}. Split it over several rounds, or pass bandwidth={bits}."
+            )
+        return bits
+
+    def _refuse_second(self, message: Any) -> NoReturn:
+        self._refuse(
+            f"{_abridge(message)} would be the second message on a link in one round. "
+            "Combine the two in a tuple, or await node.next_round() between them."
+        )
+
+    def _refuse_stranger(self, other: Any) -> NoReturn:
+        if self._links.model.links_everyone:
+            self._refuse(f"{other!r} is not the ID of another node. Send to one of node.peers.")
+        self._refuse(
+            f"{other!r} is not a neighbor. Send to one of the IDs in node.neighbors, "
+            f'{reprlib.repr(list(self.neighbors))}, or pass model="clique".'
+        )
+
+    def _refuse(self, reason: str) -> NoReturn:
+        raise ModelViolation(f"{self._port.locate(self.round)}: {reason}") from None
+
+    def _record(self, _logger: Any, level: str, fields: EventDict) -> str:
+        if self._links.record_event is not None:
+            self._links.record_event((self.id, self._port.phase, level, dict(fields)))
+        return ""
+
+
+def _abridge(message: Any) -> str:
+    try:
+        return reprlib.repr(message)
+    except ValueError:  # Python refuses to print integers of thousands of digits.
+        return "(too long to print)"

@@ -1,0 +1,19 @@
+"""The `congest` command."""
+
+import typer
+
+from congest.cli import sssp
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command("sssp")(sssp.command)
+
+
+@app.callback()
+def _describe() -> None:
+    """Run distributed graph algorithms node by node, with every round and bit counted."""
+
+
+def main() -> None:
+    app(prog_name="congest")

@@ -1,0 +1,77 @@
+"""What every command says on standard error: progress, warnings, and why it stopped."""
+
+import contextlib
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
+
+import rich.progress
+import typer
+from rich.console import Console
+
+from congest.errors import InputError, SimulationError
+from congest.scheduler.results import Progress
+
+
+def printable(value: object) -> str:
+    """Return text that a terminal shows, and does not obey."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(value))
+
+
+def console(*, stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="backslashreplace")
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+
+def say(message: object) -> None:
+    console(stderr=True).print(printable(message))
+
+
+@contextlib.contextmanager
+def plain_messages() -> Iterator[None]:
+    """Turn warnings and expected errors into single lines, and the errors into exit statuses."""
+    shown = set()
+
+    def show(message: object, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            say(f"warning: {message}")
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = show
+            yield
+    except InputError as error:
+        _stop(f"error: {error}", 2)
+    except BrokenPipeError:
+        raise  # Typer ends quietly, as a reader such as `head` expects.
+    except (SimulationError, OSError) as error:
+        _stop(f"error: {error}", 1)
+    except KeyboardInterrupt as interrupt:
+        _stop(" ".join(["Interrupted.", *getattr(interrupt, "__notes__", ())]), 130)
+
+
+def _stop(message: str, status: int) -> NoReturn:
+    say(message)
+    raise typer.Exit(status)
+
+
+@contextlib.contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+    """Yield a callback that shows how far a run is, or `None` if no terminal is watching."""
+    errors = console(stderr=True)
+    if not errors.is_terminal:
+        yield None
+        return
+    columns = (
+        rich.progress.SpinnerColumn(),
+        rich.progress.TimeElapsedColumn(),
+        rich.progress.TextColumn("{task.description}", markup=False),
+    )
+    with rich.progress.Progress(*columns, console=errors, transient=True, auto_refresh=False) as display:
+        task = display.add_task("starting")
+        yield lambda progress: display.update(task, description=printable(progress), refresh=True)

@@ -1,0 +1,21 @@
+"""The exceptions that congest raises on purpose."""
+
+
+class InputError(ValueError):
+    """A graph, file or argument cannot be used. The message names the cause."""
+
+
+class SimulationError(RuntimeError):
+    """A run could not finish."""
+
+
+class ModelViolation(SimulationError):
+    """A node broke a rule of the model."""
+
+
+class Deadlock(SimulationError):
+    """Every running node waits for a message, and none can come."""
+
+
+class RoundLimitExceeded(SimulationError):
+    """The run needs more than `max_rounds` rounds."""

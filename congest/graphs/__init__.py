@@ -1,0 +1,1 @@
+"""Where graphs come from, and how their weights become the integers that the paper needs."""

@@ -1,0 +1,47 @@
+"""Finding the node that a user means."""
+
+import difflib
+import heapq
+import re
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import networkx as nx
+
+from congest.errors import InputError
+from congest.graphs.simple import Graph
+
+_SUGGESTIONS = 3
+
+
+def require_node(graph: Graph, label: Any) -> None:
+    if label not in graph:
+        raise InputError(f"{label!r} is not a node of the graph. {_suggest(graph, str(label))}")
+
+
+def find_node(graph: Graph, text: str) -> Hashable:
+    """Return the node whose ID is written `text`, or else the only one with that label attribute."""
+    labels = nx.get_node_attributes(graph, "label")
+    matches = [node for node in graph if str(node) == text]
+    matches = matches or [node for node, label in labels.items() if str(label) == text]
+    if not matches:
+        raise InputError(f"{text!r} is not a node of the graph. {_suggest(graph, text, labels.values())}")
+    if len(matches) > 1:
+        ids = ", ".join(map(repr, matches[:5])) + (", …" if len(matches) > 5 else "")
+        raise InputError(f"{len(matches)} nodes are called {text!r}. Give one of their IDs: {ids}")
+    return matches[0]  # type: ignore[no-any-return]
+
+
+def _suggest(graph: Graph, text: str, labels: Iterable[Any] = ()) -> str:
+    numbers = [node for node in graph if type(node) is int]
+    nearest: list[Any]
+    if numbers and re.fullmatch(r"-?[0-9]{1,100}", text):
+        nearest = heapq.nsmallest(_SUGGESTIONS, numbers, key=lambda node: abs(node - int(text)))
+    else:
+        names = [*graph, *labels]
+        by_text = {str(name).casefold(): name for name in names}
+        nearest = [
+            by_text[close] for close in difflib.get_close_matches(text.casefold(), by_text, _SUGGESTIONS, 0.5)
+        ]
+        nearest = nearest or names[:_SUGGESTIONS]
+    return f"Nearest: {', '.join(map(repr, nearest))}"

@@ -1,0 +1,1 @@
+"""The mathematics that does not depend on the model of computation, written once."""

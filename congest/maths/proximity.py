@@ -1,0 +1,66 @@
+"""Proximity lists (Definition 2.4): each node's nearest sources."""
+
+import heapq
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+
+class Route(NamedTuple):
+    """How far a source is, and the next node on the way to it: `None` at the source itself."""
+
+    distance: int
+    via: int | None
+
+
+ProximityList = dict[int, Route]
+"""Routes by source, in ascending order of distance and then of ID."""
+
+
+def find_nearest(
+    adjacency: Mapping[int, Mapping[int, int]], sources: Iterable[int], max_distance: float, list_size: int
+) -> dict[int, ProximityList]:
+    """Return every node's proximity list in a graph that is known in full.
+
+    Among equally short routes the direct link wins, and then the lowest ID.
+    """
+    lists: dict[int, ProximityList] = {node: {} for node in adjacency}
+    offers = [(0, source, source, -1) for source in sorted(sources)]
+    while offers:
+        distance, source, node, via = heapq.heappop(offers)
+        found = lists[node]
+        if source in found or len(found) == list_size:
+            continue
+        found[source] = Route(distance, None if node == source else source if via < 0 else via)
+        mark = -1 if node == source else node
+        for neighbor, weight in adjacency[node].items():
+            theirs = lists[neighbor]
+            if source not in theirs and len(theirs) < list_size and distance + weight <= max_distance:
+                heapq.heappush(offers, (distance + weight, source, neighbor, mark))
+    return lists
+
+
+class Offers:
+    """The routes that one node has heard of and not yet taken, best first.
+
+    Ties are broken as in `find_nearest`, so that every model of computation finds the same paths.
+    """
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[int, int, bool, int]] = []
+        self._taken: set[int] = set()
+
+    def add(self, distance: int, source: int, via: int) -> None:
+        if source not in self._taken:
+            heapq.heappush(self._heap, (distance, source, via != source, via))
+
+    def nearest(self) -> int | None:
+        """Return the distance of the best route, if there is one."""
+        while self._heap and self._heap[0][1] in self._taken:
+            heapq.heappop(self._heap)
+        return self._heap[0][0] if self._heap else None
+
+    def take(self) -> tuple[int, int, int]:
+        """Remove the route that `nearest` measured. Return its source, distance and next node."""
+        distance, source, _, via = heapq.heappop(self._heap)
+        self._taken.add(source)
+        return source, distance, via

@@ -1,0 +1,66 @@
+"""Weight rounding (Lemma 2.3): count weights in coarser units, so that long paths look short."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+
+import attrs
+
+Unit = Fraction | int
+
+
+def round_weights(weights: Mapping[int, int], unit: Unit) -> dict[int, int]:
+    """Return ⌈w/ρ⌉ for each weight w, where ρ is `unit`."""
+    numerator, denominator = unit.numerator, unit.denominator
+    return {key: -(-weight * denominator // numerator) for key, weight in weights.items()}
+
+
+@attrs.frozen
+class Scale:
+    """A search on weights rounded up to multiples of `unit` (ρ), as far as `max_distance` units."""
+
+    unit: int
+    max_distance: int
+
+    @classmethod
+    def near(cls, unit: Unit, max_distance: Unit) -> "Scale":
+        """Return a scale with a whole unit that is as precise as the given one and reaches as far.
+
+        Weights are integers, so a unit of 1 loses nothing, and a smaller one would only cost rounds.
+        """
+        whole = max(1, math.floor(unit))
+        return cls(whole, math.ceil(Fraction(max_distance * unit, whole)))
+
+    @property
+    def reach(self) -> int:
+        return self.unit * self.max_distance
+
+
+def without_repeats(scales: Iterable[Scale]) -> list[Scale]:
+    """Of rising scales with one unit keep the last, which finds all that the others do."""
+    return list({scale.unit: scale for scale in scales}.values())
+
+
+def ladder(first_unit: Unit, max_distance: Unit, longest: int, growth: int = 2) -> tuple[Scale, ...]:
+    """Return scales whose units grow by `growth`, up to the first that reaches `longest`."""
+
+    def rising() -> Iterator[Scale]:
+        unit = first_unit
+        while True:
+            yield Scale.near(unit, max_distance)
+            if unit * max_distance >= longest:
+                return
+            unit *= growth
+
+    return tuple(without_repeats(rising()))
+
+
+def scales_for_paths(
+    hops: int, epsilon: Fraction, lightest: int, longest: int, growth: int = 2
+) -> tuple[Scale, ...]:
+    """Return scales of which one measures any path of at most `hops` links within 1 + ε.
+
+    A path of weight L to growth·L needs the unit εL/hops, and is then at most (1 + growth/ε)·hops
+    units long. No path needs a unit below ε times the lightest link.
+    """
+    return ladder(epsilon * lightest, (1 + growth / epsilon) * hops, longest, growth)

@@ -1,0 +1,77 @@
+"""Algorithms as node coroutines. All of them keep to the broadcast model.
+
+Every node must call a protocol in the same round, and every node returns from it in the same round,
+with no message left in flight. That is what lets one protocol await another.
+"""
+
+from congest.maths.hop_sets import Clusters, Hierarchy, HopSetNumbers
+from congest.maths.profiles import Extent, OverlayNumbers
+from congest.maths.proximity import Route
+from congest.maths.rounding import Scale, round_weights, scales_for_paths
+from congest.maths.shortcuts import Shortcuts
+from congest.protocols.bellman_ford import bellman_ford
+from congest.protocols.casts import aggregate, convergecast, downcast, share, upcast
+from congest.protocols.centers import Types, find_type, measure_centers, select_centers
+from congest.protocols.certify import certify
+from congest.protocols.final_steps import combine, solve_overlay
+from congest.protocols.hkn import Estimate, hkn
+from congest.protocols.hop_set import (
+    build_hop_set,
+    find_clusters,
+    find_priorities,
+    reduce_hops,
+    reduce_hops_additively,
+)
+from congest.protocols.overlay import Overlay, detect_on_overlay, find_shortest_path_tree, join_overlay
+from congest.protocols.rounding import bounded_hop_distances
+from congest.protocols.ruling_set import find_ruling_set, find_ruling_sets
+from congest.protocols.source_detection import detect_sources
+from congest.protocols.subtree import prune, rejoin
+from congest.protocols.timing import sleep_until
+from congest.protocols.tree import Tree, build_bfs_tree
+
+__all__ = [
+    "Clusters",
+    "Estimate",
+    "Extent",
+    "Hierarchy",
+    "HopSetNumbers",
+    "Overlay",
+    "OverlayNumbers",
+    "Route",
+    "Scale",
+    "Shortcuts",
+    "Tree",
+    "Types",
+    "aggregate",
+    "bellman_ford",
+    "bounded_hop_distances",
+    "build_bfs_tree",
+    "build_hop_set",
+    "certify",
+    "combine",
+    "convergecast",
+    "detect_on_overlay",
+    "detect_sources",
+    "downcast",
+    "find_clusters",
+    "find_priorities",
+    "find_ruling_set",
+    "find_ruling_sets",
+    "find_shortest_path_tree",
+    "find_type",
+    "hkn",
+    "join_overlay",
+    "measure_centers",
+    "prune",
+    "reduce_hops",
+    "reduce_hops_additively",
+    "rejoin",
+    "round_weights",
+    "scales_for_paths",
+    "select_centers",
+    "share",
+    "sleep_until",
+    "solve_overlay",
+    "upcast",
+]

@@ -1,0 +1,130 @@
+"""The nodes of the overlay: types, centers, and everyone's distances to them (§4.1)."""
+
+import operator
+from collections.abc import Callable
+
+import attrs
+
+from congest.actors import Node
+from congest.maths.exact import ceil_log2
+from congest.maths.profiles import OverlayNumbers
+from congest.maths.proximity import ProximityList
+from congest.maths.rounding import Unit
+from congest.protocols.casts import aggregate, upcast
+from congest.protocols.rounding import measure_at_scale
+from congest.protocols.ruling_set import find_ruling_sets
+from congest.protocols.source_detection import detect_sources
+from congest.protocols.tree import Tree
+
+
+@attrs.frozen
+class Types:
+    own: int | None
+    """This node's type. `None` if its ball is too small at every scale."""
+    occurring: tuple[int, ...]
+    """The types of all nodes, in ascending order."""
+
+
+async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
+    """§4.1.1: a node's type is the first scale at which its ball of radius h′ holds h nodes.
+
+    Cost for each scale that is tried: h′ + h + 2·height rounds. The scales end once every node has a
+    type, and those that would round every link within range just as the last one did are skipped.
+    """
+    own = None
+    occurring = []
+    level = 0
+    while True:
+        unit = numbers.type_unit(level)
+        ball = await detect_sources(node, True, numbers.ball_radius, numbers.ball_size, unit)
+        if own is None and len(ball) == numbers.ball_size:
+            own = level
+        news = own == level, own is None, _lightest_above(node, unit)
+        occurs, anyone_left, next_weight = await aggregate(node, tree, news, _merge_news)
+        if occurs:
+            occurring.append(level)
+        if not anyone_left or not next_weight:
+            return Types(own, tuple(occurring))
+        level += _doublings(numbers.ball_radius * unit, next_weight)
+
+
+async def select_centers(node: Node, tree: Tree, types: Types, numbers: OverlayNumbers) -> bool:
+    """§4.1.2: return whether this node is in the ruling set of its type.
+
+    With c > 2h′ the balls of one type's centers are disjoint, so there are at most n/h of them.
+    Cost: (c − 1)·λ rounds.
+    """
+    group = None if types.own is None else types.occurring.index(types.own)
+    units = [numbers.type_unit(level) for level in types.occurring]
+    return await find_ruling_sets(node, group, units, numbers.separation, tree.id_bits)
+
+
+async def measure_centers(
+    node: Node, tree: Tree, is_center: bool, types: Types, numbers: OverlayNumbers
+) -> ProximityList:
+    """§4.1.3: return routes to the centers within reach. A center's routes are its overlay edges.
+
+    It measures at the scales of the types that occur. These never cross a very heavy link, so coarser
+    ones follow until the overlay is connected and every node knows a center.
+
+    Cost for each scale: its range + N + 2·height rounds, and N + 4·height to check the connection.
+    """
+    count = await aggregate(node, tree, int(is_center), operator.add)
+    routes: ProximityList = {}
+    for scale in numbers.center_scales(types.occurring):
+        await measure_at_scale(node, is_center, count, scale, routes)
+        if await aggregate(node, tree, len(routes), min) == count:
+            return routes
+    level = max(types.occurring, default=0)
+    while not await _spans_network(node, tree, is_center, routes, count):
+        unit = numbers.type_unit(level)
+        next_weight = await aggregate(node, tree, _lightest_above(node, numbers.precision * unit), _least)
+        if not next_weight:
+            break  # Every link counts 1 already. Certification reaches whoever is left.
+        level += _doublings(numbers.reach * unit, next_weight)
+        await measure_at_scale(node, is_center, count, numbers.center_scales([level])[0], routes)
+    return routes
+
+
+async def _spans_network(node: Node, tree: Tree, is_center: bool, routes: ProximityList, count: int) -> bool:
+    edges = [(node.id, center) for center in routes if is_center and center > node.id]
+    forest = await upcast(node, tree, edges, keep=_forest_filter())
+    content = bool(routes) and (not tree.is_root or len(forest) == count - 1)
+    return await aggregate(node, tree, content, operator.and_)
+
+
+def _forest_filter() -> Callable[[tuple[int, int]], bool]:
+    """Return a test that accepts an edge unless it closes a cycle with those accepted before."""
+    merged_into: dict[int, int] = {}
+
+    def leader(center: int) -> int:
+        while center in merged_into:
+            center = merged_into[center]
+        return center
+
+    def joins_two_trees(edge: tuple[int, int]) -> bool:
+        low, high = sorted(map(leader, edge))
+        if low != high:
+            merged_into[high] = low
+        return low != high
+
+    return joins_two_trees
+
+
+def _lightest_above(node: Node, unit: Unit) -> int:
+    """Return the lightest link that a coarser unit could still shorten, or 0."""
+    whole = unit // 1
+    return min((weight for weight in node.neighbors.values() if weight > whole), default=0)
+
+
+def _least(a: int, b: int) -> int:
+    return min(a, b) if a and b else a or b
+
+
+def _merge_news(a: tuple[bool, bool, int], b: tuple[bool, bool, int]) -> tuple[bool, bool, int]:
+    return a[0] or b[0], a[1] or b[1], _least(a[2], b[2])
+
+
+def _doublings(reach: Unit, weight: int) -> int:
+    """Return how often `reach` must double, and at least once, to take in a link of `weight`."""
+    return max(1, ceil_log2(-(-weight // reach)))

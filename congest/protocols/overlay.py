@@ -1,0 +1,112 @@
+"""Searching the overlay, whose edges are not links, by talking through the tree (§4.2.1)."""
+
+from collections.abc import Collection, Mapping
+
+import attrs
+
+from congest.actors import Node
+from congest.maths.hop_sets import Lists
+from congest.maths.profiles import Extent
+from congest.maths.proximity import Offers, ProximityList, Route
+from congest.maths.rounding import Scale, round_weights
+from congest.maths.shortcuts import Shortcuts
+from congest.protocols.casts import share, share_with_minimum
+from congest.protocols.tree import Tree
+from congest.protocols.weights import find_weight_range
+
+
+@attrs.frozen
+class Overlay:
+    """What one node of `tree` knows about a virtual network on some of the tree's nodes."""
+
+    tree: Tree
+    centers: tuple[int, ...]
+    edges: Mapping[int, int]
+    """This node's own edges. Empty unless it is a center."""
+    extent: Extent
+
+
+async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) -> Overlay:
+    """Tell every node who the centers are, and the range of the overlay's weights.
+
+    A center passes its edges, which both ends must know with one positive integer weight. Any other
+    node passes `None`. Cost: at most 2·N + 4·height rounds.
+    """
+    centers = await share(node, tree, [] if edges is None else [node.id])
+    own = {other: weight for other, weight in (edges or {}).items() if other != node.id}
+    lightest, heaviest = await find_weight_range(node, tree, own.values())
+    return Overlay(tree, tuple(sorted(centers)), own, Extent(len(centers), lightest, heaviest))
+
+
+async def detect_on_overlay(
+    node: Node,
+    overlay: Overlay,
+    sources: Collection[int],
+    scale: Scale,
+    list_size: int,
+    shortcuts: Shortcuts | None = None,
+) -> Lists:
+    """Solve source detection on the overlay with `shortcuts` added. Every node learns all lists.
+
+    Level by level, as in §4.2.1, centers announce the entries that have become final. Two things
+    save iterations: the root names the next level that may hold an entry, and a center announces at
+    once all that even its lightest edge could no longer undercut.
+
+    Cost for M entries in all: at most 2·M + R·(2·height + 2) rounds, where R is the scale's range.
+    """
+    lists: Lists = {center: {} for center in overlay.centers}
+    if not sources:
+        return lists
+    for source in sources:
+        lists[source][source] = Route(0, None)
+    weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts else {})}
+    edges = {v: w for v, w in round_weights(weights, scale.unit).items() if w <= scale.max_distance}
+    lightest = min(edges.values(), default=0)
+    room = list_size - (node.id in sources)
+    offers = Offers()
+    for neighbor, weight in edges.items():
+        if neighbor in sources:
+            offers.add(weight, neighbor, neighbor)
+
+    level: int | None = 1  # No entry that is still to be announced lies below it.
+    while level is not None and level <= scale.max_distance:
+        final = []
+        while room and (nearest := offers.nearest()) is not None and nearest < level + lightest:
+            final.append((node.id, *offers.take()))
+            room -= 1
+        bounds = [offers.nearest() if room else None, final[0][2] + lightest if final else None]
+        own_level = min((bound for bound in bounds if bound is not None), default=None)
+        announced, level = await share_with_minimum(node, overlay.tree, final, own_level)
+        for center, source, distance, via in announced:
+            lists[center][source] = Route(distance, via)
+            if center in edges and source != node.id and distance + edges[center] <= scale.max_distance:
+                offers.add(distance + edges[center], source, center)
+    return lists
+
+
+async def find_shortest_path_tree(
+    node: Node, overlay: Overlay, root: int, scale: Scale, shortcuts: Shortcuts | None = None
+) -> ProximityList:
+    """§4.2.1: return the route to `root` of every center within the scale's range, by center.
+
+    Cost: at most 2·N + R·(2·height + 2) rounds.
+    """
+    lists = await detect_on_overlay(node, overlay, [root], scale, 1, shortcuts)
+    return {center: found[root] for center, found in lists.items() if found}
+
+
+@attrs.frozen
+class OverlayMedium:
+    """The overlay, as the procedures of `congest.maths.hop_sets` use it at one node."""
+
+    node: Node
+    overlay: Overlay
+
+    @property
+    def nodes(self) -> tuple[int, ...]:
+        return self.overlay.centers
+
+    async def detect(
+        self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
+    ) -> Lists:
+        return await detect_on_overlay(self.node, self.overlay, sources, scale, list_size, shortcuts)

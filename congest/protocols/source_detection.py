@@ -1,0 +1,63 @@
+"""Weighted source detection, after Lenzen and Peleg (Theorem 2.5)."""
+
+from heapq import heappop, heappush
+
+from congest.actors import Node, message_bits
+from congest.maths.proximity import ProximityList, Route
+from congest.maths.rounding import Unit, round_weights
+from congest.protocols.weights import require_positive_integers
+
+
+async def detect_sources(
+    node: Node, is_source: bool, max_distance: int, list_size: int, unit: Unit = 1
+) -> ProximityList:
+    """Return the `list_size` (σ) nearest sources within `max_distance` (γ), ties broken by ID.
+
+    Distances are on the weights rounded up to multiples of `unit`, and in that unit. A route goes
+    via the lowest neighbor on a shortest path.
+
+    Cost: γ + σ rounds, and at most σ broadcasts per node. The lists are final, and the links silent,
+    after min(γ, WD) + min(σ, |S|) rounds.
+
+    Lenzen and Peleg prove that an entry of distance d, with k entries before it, is final by round
+    d + k. Here the receiver holds it until just that round. That covers the delay of a weighted
+    link, and no entry is sent only to be replaced. Where P sources fit in a message, k counts as ⌊k/P⌋.
+    """
+    require_positive_integers(node)
+    start = now = node.round
+    end = start + max_distance + list_size
+    links = round_weights(node.neighbors, unit)
+    worth_sending = max_distance - min(links.values(), default=0)
+    per_message = _sources_per_message(node, max_distance, list_size)
+    found: ProximityList = {}
+    held: list[tuple[int, int, int | None]] = [(0, node.id, None)] if is_source else []
+    due = start if held else end
+    while now < end and len(found) < list_size:
+        if now == due:
+            distance = held[0][0]
+            message = [distance]
+            while due == now and len(found) < list_size:
+                _, source, via = heappop(held)
+                found[source] = Route(distance, via)
+                message.append(source)
+                while held and held[0][1] in found:
+                    heappop(held)
+                due = start + held[0][0] + len(found) // per_message if held else end
+            if distance <= worth_sending:
+                node.broadcast(tuple(message))
+            continue
+        for sender, entries in (await node.wait(due)).items():
+            for source in entries[1:]:
+                if source not in found and (total := entries[0] + links.get(sender, end)) <= max_distance:
+                    heappush(held, (total, source, sender))
+                    due = start + held[0][0] + len(found) // per_message
+        now = node.round
+    while node.round < end:
+        await node.wait(end)
+    return found
+
+
+def _sources_per_message(node: Node, max_distance: int, list_size: int) -> int:
+    id_bits = message_bits(4 * node.n)  # No ID is larger.
+    room = min(node.bandwidth - message_bits(max_distance), list_size * id_bits)
+    return max(1, int(room) // id_bits)

@@ -1,0 +1,1 @@
+"""How rounds pass: one core that defines them, and the engines that drive it."""

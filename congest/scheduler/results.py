@@ -1,0 +1,51 @@
+"""What a run reports, while it goes and when it ends."""
+
+from collections.abc import Hashable
+from typing import Generic, TypeVar
+
+import attrs
+
+Output = TypeVar("Output")
+
+
+@attrs.frozen
+class Phase:
+    """The cost of everything that ran under one name. The phases of a run add up to its totals."""
+
+    name: str
+    rounds: int
+    messages: int
+    bits: int
+
+
+@attrs.frozen
+class Progress:
+    """How far a run has come."""
+
+    rounds: int
+    phase: str
+    messages: int
+
+    def __str__(self) -> str:
+        phase = f', in phase "{self.phase}"' if self.phase else ""
+        return f"{self.rounds:,} rounds and {self.messages:,} messages{phase}"
+
+
+@attrs.frozen
+class Cost:
+    """The communication of a run. A message is counted once for each link that it crosses."""
+
+    rounds: int
+    messages: int
+    bits: int
+    bandwidth: float
+    max_message_bits: int
+    phases: tuple[Phase, ...] = attrs.field(repr=False)
+
+
+@attrs.frozen
+class Result(Cost, Generic[Output]):
+    """What each node returned and which ID it had, by label, and what the run cost."""
+
+    outputs: dict[Hashable, Output] = attrs.field(repr=False)
+    ids: dict[Hashable, int] = attrs.field(repr=False)

@@ -1,0 +1,51 @@
+"""The arguments of a run, checked."""
+
+import numbers
+import os
+from collections.abc import Callable, Collection
+from typing import Any
+
+import attrs
+
+from congest.actors.models import MODELS
+from congest.errors import InputError
+from congest.scheduler import direct, tasks
+from congest.scheduler.results import Progress
+
+ENGINES = {"trio": tasks.drive, "direct": direct.drive}
+
+
+def require_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+    if value not in list(choices):
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def _require_count(name: str, value: Any, least: int) -> None:
+    if value is not None and not (isinstance(value, numbers.Integral) and int(value) >= least):
+        raise InputError(f"{name} must be an integer of at least {least}, not {value!r}")
+
+
+@attrs.frozen(kw_only=True)
+class Settings:
+    model: str = "congest"
+    bandwidth: int | None = None
+    engine: str = "trio"
+    seed: int = 0
+    ids: str | None = None
+    until_quiet: bool = False
+    max_rounds: int | None = None
+    trace: str | os.PathLike[str] | None = None
+    progress: Callable[[Progress], None] | None = None
+    problem: dict[str, Any] = attrs.Factory(dict)
+    """What the run solves, for the first line of its log."""
+
+    def __attrs_post_init__(self) -> None:
+        require_choice("model", self.model, MODELS)
+        require_choice("engine", self.engine, ENGINES)
+        require_choice("ids", self.ids, (None, "shuffled"))
+        _require_count("bandwidth", self.bandwidth, 1)
+        _require_count("max_rounds", self.max_rounds, 0)
+        if self.bandwidth is not None and not MODELS[self.model].limits_size:
+            raise InputError(f'the {self.model} model has no bandwidth: pass model="congest" to set one')
+        if not isinstance(self.trace, str | os.PathLike | None):
+            raise InputError(f"trace must be a path, not {self.trace!r}")

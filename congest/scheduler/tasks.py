@@ -1,0 +1,106 @@
+"""The trio engine: a task per node, a channel per direction of a link, and a global barrier."""
+
+import types
+from collections import defaultdict
+from collections.abc import Callable, Coroutine, Generator, Mapping
+from typing import Any
+
+import trio
+
+from congest.actors.links import Port
+from congest.scheduler.barrier import Barrier
+from congest.scheduler.rounds import Rounds
+
+# A node's incoming links, by sender. Each is opened on first use: the clique has n² of them.
+_Channels = defaultdict[int, tuple[trio.MemorySendChannel[Any], trio.MemoryReceiveChannel[Any]]]
+
+
+@trio.lowlevel.enable_ki_protection
+async def drive(rounds: Rounds, coroutines: Mapping[int, Coroutine[Any, Any, Any]]) -> None:
+    barrier = Barrier(len(coroutines))
+    channels: dict[int, _Channels] = {node_id: defaultdict(_open_link) for node_id in coroutines}
+    failure: BaseException | None = None
+    async with trio.open_nursery() as nursery:
+        for node_id, coroutine in coroutines.items():
+            port = rounds.running[node_id]
+            nursery.start_soon(_run_node, rounds, barrier, port, coroutine, channels[node_id], name=port)
+        try:
+            await _coordinate(rounds, barrier, channels)
+        except BaseException as error:  # Raised inside the nursery, it would come out as a group.
+            failure = error
+        nursery.cancel_scope.cancel()
+        barrier.break_open()
+    if failure is not None:
+        raise failure
+
+
+def _open_link() -> tuple[trio.MemorySendChannel[Any], trio.MemoryReceiveChannel[Any]]:
+    return trio.open_memory_channel[Any](1)
+
+
+async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Channels]) -> None:
+    while True:
+        await barrier.gather()
+        if barrier.broken:
+            raise KeyboardInterrupt  # It struck while a node's own code ran.
+        arrivals = rounds.advance()
+        if not arrivals:
+            return
+        # Messages enter the channels only here, when every receiver has drained the last round.
+        for node_id, messages in arrivals.items():
+            incoming = channels[node_id]
+            for sender, message in messages.items():
+                incoming[sender][0].send_nowait(message)
+            barrier.release(node_id, messages.keys())
+
+
+@trio.lowlevel.enable_ki_protection
+async def _run_node(
+    rounds: Rounds, barrier: Barrier, port: Port, coroutine: Coroutine[Any, Any, Any], incoming: _Channels
+) -> None:
+    """Step one protocol: its waits go to the barrier, and whatever else it awaits goes to trio."""
+    if barrier.broken:
+        return
+    resume: Callable[[Any], Any] = coroutine.send
+    value: Any = None
+    while True:
+        try:
+            request = _step(resume, value)
+        except StopIteration as stop:
+            rounds.finish(port, stop.value)
+            break
+        except KeyboardInterrupt:
+            barrier.break_open()
+            break
+        except BaseException as error:
+            rounds.fail(port, error)
+            break
+        if request is port and isinstance(value, trio.Cancelled):
+            break  # It swallowed its cancellation, and would do so for ever.
+        try:
+            if request is not port:
+                resume, value = coroutine.send, await _forward(request)
+                continue
+            if not barrier.broken:
+                rounds.sleep(port)
+                senders = await barrier.park(port.id)
+            if barrier.broken:
+                await trio.sleep_forever()  # Until the cancellation, which unwinds the node's own scopes.
+            resume, value = (
+                coroutine.send,
+                {sender: incoming[sender][1].receive_nowait() for sender in senders},
+            )
+        except BaseException as error:
+            resume, value = coroutine.throw, error
+    barrier.arrive()
+
+
+@trio.lowlevel.disable_ki_protection
+def _step(resume: Callable[[Any], Any], value: Any) -> Any:
+    """Run the user's code, the one place where Ctrl-C may strike at once."""
+    return resume(value)
+
+
+@types.coroutine
+def _forward(request: Any) -> Generator[Any, Any, Any]:
+    return (yield request)

@@ -1,0 +1,1 @@
+"""Computations on one machine that sees the whole graph. No protocol may use them."""

@@ -1,0 +1,42 @@
+"""Any Python value as strict JSON that does not depend on the process that wrote it."""
+
+import enum
+import math
+import numbers
+from collections.abc import Mapping, Set
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+_MAX_DEPTH = 20
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """Return a copy of `value` made of JSON's types. Infinity and NaN become `None`."""
+    if isinstance(value, enum.Enum):
+        return value.name
+    if value is None or isinstance(value, bool | str):
+        return value
+    if isinstance(value, int | numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if depth >= _MAX_DEPTH:
+        return "..."
+    if attrs.has(type(value)):
+        value = attrs.asdict(value, recurse=False)
+    if isinstance(value, Mapping):
+        return {str(plain(key, depth + 1)): plain(part, depth + 1) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(part, depth + 1) for part in value]
+    if isinstance(value, Set):
+        return _in_order([plain(part, depth + 1) for part in value])
+    return repr(value)
+
+
+def _in_order(parts: list[Any]) -> list[Any]:
+    try:
+        return sorted(parts)
+    except TypeError:
+        return sorted(parts, key=repr)

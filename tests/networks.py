@@ -1,0 +1,75 @@
+"""Networks to test on, and a way to run a protocol on them."""
+
+import networkx as nx
+from hypothesis import strategies as st
+
+import congest
+from congest import protocols
+
+
+@st.composite
+def weighted_graphs(draw, min_nodes=1, max_nodes=14, weights=None):
+    """Connected graphs from paths to dense ones, whose labels are scattered IDs."""
+    n = draw(st.integers(min_nodes, max_nodes))
+    labels = draw(st.lists(st.integers(0, 4 * n), min_size=n, max_size=n, unique=True))
+    if weights is None:
+        weights = st.integers(1, draw(st.sampled_from([1, 4, 30, 1000])))
+    span = draw(st.sampled_from([1, 2, n]))
+    graph = nx.empty_graph(labels)
+    for i in range(1, n):
+        graph.add_edge(labels[i], labels[draw(st.integers(max(0, i - span), i - 1))], weight=draw(weights))
+    ends = st.sampled_from(labels)
+    for u, v in draw(st.lists(st.tuples(ends, ends), max_size=draw(st.sampled_from([0, 2, 2 * n])))):
+        if u != v:
+            graph.add_edge(u, v, weight=draw(weights))
+    return graph
+
+
+def subsets(graph, min_size=0):
+    return st.sets(st.sampled_from(sorted(graph)), min_size=min_size)
+
+
+def two_grids(side, heavy):
+    """Two light grids joined by one link."""
+    grid = congest.load_graph(f"grid:{side}x{side},W=10")
+    graph = nx.disjoint_union(grid, grid)
+    graph.add_edge(side * side - 1, side * side, weight=heavy)
+    return graph
+
+
+def root_of(graph):
+    return next(iter(graph))
+
+
+def height_of(graph):
+    return nx.eccentricity(graph, root_of(graph))
+
+
+def run_in_step(graph, protocol, **options):
+    """Run in the broadcast model, and check what lets protocols compose.
+
+    All nodes must return in the same round, and leave no message behind.
+    """
+
+    async def checked(node):
+        output = await protocol(node)
+        end = node.round
+        assert await node.next_round() == {}
+        return output, end
+
+    result = congest.run(graph, checked, model="broadcast", engine="direct", **options)
+    (end,) = {end for _, end in result.outputs.values()}
+    return {label: output for label, (output, _) in result.outputs.items()}, end, result
+
+
+def run_on_tree(graph, protocol, **options):
+    """Return the outputs of `protocol(node, tree)` and its rounds, without those of the tree."""
+    starts = set()
+
+    async def after_tree(node):
+        tree = await protocols.build_bfs_tree(node, is_root=node.id == root_of(graph))
+        starts.add(node.round)
+        return await protocol(node, tree)
+
+    outputs, end, _ = run_in_step(graph, after_tree, **options)
+    return outputs, end - starts.pop()

@@ -1,0 +1,27 @@
+"""Programs are written against these names, so each change to them should be deliberate."""
+
+import pytest
+
+import congest
+
+EXPORTS = {
+    congest: """
+        Deadlock InputError ModelViolation Node Phase Profile Progress Result RoundLimitExceeded
+        ShortestPaths SimulationError load_graph message_bits protocols read_graph run scale_weights
+        simulate sssp
+    """,
+    congest.protocols: """
+        Clusters Estimate Extent Hierarchy HopSetNumbers Overlay OverlayNumbers Route Scale
+        Shortcuts Tree Types aggregate bellman_ford bounded_hop_distances build_bfs_tree
+        build_hop_set certify combine convergecast detect_on_overlay detect_sources downcast
+        find_clusters find_priorities find_ruling_set find_ruling_sets find_shortest_path_tree
+        find_type hkn join_overlay measure_centers prune reduce_hops reduce_hops_additively rejoin
+        round_weights scales_for_paths select_centers share sleep_until solve_overlay upcast
+    """,
+}
+
+
+@pytest.mark.parametrize("module", EXPORTS)
+def test_the_public_names(module):
+    assert sorted(module.__all__) == sorted(EXPORTS[module].split())
+    assert all(hasattr(module, name) for name in module.__all__)

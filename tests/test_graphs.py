@@ -1,0 +1,50 @@
+"""Generators and the real networks of topohub."""
+
+import itertools
+import math
+
+import networkx as nx
+import oracles
+import pytest
+
+import congest
+
+
+@pytest.mark.parametrize("name", ["path:40", "grid:5x8", "highway:40", "geometric:40", "ba:40"])
+def test_generators_are_seeded(name):
+    first, again, other = (congest.load_graph(f"{name},W=9,seed={seed}") for seed in (1, 1, 2))
+    assert list(first) == list(range(40))
+    assert nx.to_dict_of_dicts(first) == nx.to_dict_of_dicts(again) != nx.to_dict_of_dicts(other)
+    assert {weight for *_, weight in first.edges(data="weight")} <= {*range(1, 10), 40 * 9}
+
+
+@pytest.mark.parametrize("name", ["path:1", "grid:1x1", "highway:1", "geometric:1", "ba:1"])
+def test_generators_make_a_single_node(name):
+    assert list(congest.load_graph(name)) == [0]
+
+
+def test_the_grid_is_a_grid():
+    assert nx.is_isomorphic(congest.load_graph("grid:3x5"), nx.grid_2d_graph(3, 5))
+
+
+def test_the_highway_is_shallow_and_its_shortest_paths_are_long():
+    graph = congest.load_graph("highway:512")
+    assert nx.eccentricity(graph, 0) == math.log(512, 8)
+    assert max(map(len, nx.single_source_dijkstra_path(graph, 0).values())) == 512
+
+
+def test_geometric_graphs_link_exactly_the_close_pairs():
+    graph = congest.load_graph("geometric:120,radius=0.15")
+    pos = nx.get_node_attributes(graph, "pos")
+    assert all(
+        graph.has_edge(u, v) == (math.dist(pos[u], pos[v]) <= 0.15)
+        for u, v in itertools.combinations(graph, 2)
+    )
+
+
+def test_a_real_network_with_links_of_length_zero():
+    graph = congest.load_graph("topohub:topozoo/Aarnet")
+    assert min(weight for *_, weight in graph.edges(data="weight")) == 0
+    paths = congest.sssp(graph, epsilon=0.1, engine="direct")
+    oracles.check_paths(graph, paths.source, 0.1, paths.distances, paths.parents)
+    assert paths.stretch_before_certify <= 1.1
