@@ -1,5 +1,13 @@
 """The exceptions that congest raises on purpose."""
 
+import contextlib
+
+
+def annotate(error: BaseException, note: str) -> None:
+    """Add a note to a user's exception, unless it is frozen."""
+    with contextlib.suppress(AttributeError):
+        error.add_note(note)
+
 
 class InputError(ValueError):
     """A graph, file or argument cannot be used. The message names the cause."""

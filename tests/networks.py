@@ -1,10 +1,40 @@
 """Networks to test on, and a way to run a protocol on them."""
 
+from fractions import Fraction
+
 import networkx as nx
+import oracles
 from hypothesis import strategies as st
 
 import congest
 from congest import protocols
+
+EPSILONS = st.sampled_from([1, 0.25, 0.1, 1 / 3, 1e-6])
+AWKWARD_WEIGHTS = st.one_of(
+    st.just(0),
+    st.integers(0, 10**12),
+    st.floats(1e-5, 1e5),
+    st.decimals("0", "50", places=2),
+    st.fractions(0, 9, max_denominator=7),
+)
+_FRACTIONS = st.sampled_from([None, Fraction(1, 9), 1, 7])
+_COUNTS = st.sampled_from([None, 1, 2, 5])
+# Mostly bad numbers, which the guarantee must survive.
+PROFILES = st.builds(
+    congest.Profile,
+    st.sampled_from(["practical", "practical", "paper"]),
+    **dict.fromkeys(
+        ["first_unit", "precision", "reach", "cluster_precision", "final_precision", "sample_rate"],
+        _FRACTIONS,
+    ),
+    **dict.fromkeys(
+        ["ball_size", "ball_radius", "separation", "list_size", "cluster_range", "final_hops", "sample_hops"],
+        _COUNTS,
+    ),
+    priorities=st.sampled_from([None, 3]),
+    passes=st.sampled_from([None, 0, 2]),
+    growth=st.sampled_from([None, 3]),
+)
 
 
 @st.composite
@@ -73,3 +103,11 @@ def run_on_tree(graph, protocol, **options):
 
     outputs, end, _ = run_in_step(graph, after_tree, **options)
     return outputs, end - starts.pop()
+
+
+def solve(graph, source, epsilon, **options):
+    """Run `sssp`, and check the guarantee and the parents against networkx."""
+    paths = congest.sssp(graph, source, epsilon, **{"engine": "direct", **options})
+    oracles.check_paths(graph, source, epsilon, paths.distances, paths.parents)
+    assert paths.max_message_bits <= paths.bandwidth
+    return paths

@@ -76,7 +76,7 @@ def test_names_stay_text_in_the_terminal_and_the_table(tmp_path):
     [
         (None, ["missing.gr"], "missing.gr: no such file"),
         ("1 2 3\n\n2 3 x\n", ["g"], "line 3"),
-        ("p sp 2 1\na 1 3 5\n", ["g"], "line 2"),
+        ("p sp 2 1\na 1 x 5\n", ["g"], "line 2"),
         ("1 2 -3\n", ["g"], "negative"),
         ("# nothing\n", ["g"], "empty"),
         ("Denver Omaha\n", ["g", "--source", "denvre"], "Nearest: 'Denver'"),
@@ -150,3 +150,87 @@ def test_a_terminal_sees_progress_and_ctrl_c_says_how_far_it_got(tmp_path):
     os.close(ours)
     assert b"Traceback" not in shown
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("options", "shown"),
+    [
+        (["--profile", "paper"], "ball_size (h) is 0 as printed"),
+        (["--model", "clique"], "clique, "),
+        (["--model", "streaming", "--engine", "ignored"], "words stored"),
+        (["--algorithm", "nanongkai"], "nanongkai, practical"),
+        (["--source", "0", "--source", "7"], "0; 7"),
+        (["--set", "ball_size=1", "--set", "separation=1"], "16 centers"),
+    ],
+)
+def test_each_variant_runs_from_the_command_line(options, shown):
+    assert shown in invoke("sssp", "grid:4x4", "--epsilon", "1/4", *options).stdout
+    assert json.loads(invoke("sssp", "grid:4x4", "--json", *options).stdout)["stretch"] <= 1.1
+
+
+def test_several_sources_in_json_and_in_the_table(tmp_path):
+    arguments = "path:3,W=1", "--source", "0", "--source", "2", "--json", "--output", "out.csv"
+    answer = json.loads(invoke("sssp", *arguments).stdout)
+    assert answer["sources"] == ["0", "2"]
+    assert answer["distances"] == {"0": {"0": 0, "1": 1, "2": 2}, "2": {"0": 2, "1": 1, "2": 0}}
+    assert (tmp_path / "out.csv").read_text().splitlines()[::4] == ["source,node,distance,parent", "2,0,2,1"]
+
+
+def test_a_file_is_streamed_with_passes_in_place_of_traffic(tmp_path, monkeypatch):
+    monkeypatch.delattr("congest.graphs.reading.build")
+    (tmp_path / "g.txt").write_text("b a 2\nb c 3\n")
+    answer = json.loads(invoke("sssp", "g.txt", "--model", "streaming", "--json").stdout)
+    assert (answer["source"], answer["distances"]) == ("b", {"a": 2, "b": 0, "c": 3})
+    assert answer["passes"] > answer["bellman_ford"]["passes"] == 3
+    assert answer["peak_words"] > 0
+    assert "rounds" not in answer
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["sssp", "grid:40x40", "--profile", "paper"], "--force"),
+        (["sssp", "path:5", "--set", "h=3"], "ball_size"),
+        (["sssp", "path:5", "--set", "priorities"], "NAME=VALUE"),
+        (["sssp", "path:5", "--epsilon", "small"], "(0, 1]"),
+        (["sssp", "path:5", "--model", "clique", "--algorithm", "nanongkai"], "broadcast"),
+        (["sssp", "path:5", "--model", "streaming", "--trace", "log"], "no rounds"),
+        (["hopset", "path:5", "--profile", "fast"], "'practical', 'paper'"),
+        (["diameter", "path:1000000000000"], "--limit nodes="),
+        (["info", "path:5", "--limit", "nodes=4"], "limit of 4"),
+    ],
+)
+def test_bad_options_get_one_line(arguments, cause):
+    (line,) = invoke(*arguments, status=2).stderr.splitlines()
+    assert cause in line
+
+
+def test_the_diameter_command(tmp_path):
+    assert json.loads(invoke("diameter", "path:6,W=1", "--json").stdout)["estimate"] == 10
+    assert "between 4.54545 and" in invoke("diameter", "path:6,W=1").stdout
+    (tmp_path / "g").write_text("a b\nc d\n")
+    assert "infinite: the network has 2 components" in invoke("diameter", "g").stdout
+
+
+def test_the_hopset_command(tmp_path):
+    expected = congest.hop_set(congest.load_graph("path:40"), 0.25)
+    report = invoke("hopset", "path:40", "--epsilon", "0.25", "--output", "out.csv").stdout
+    assert f"{expected.hop_bound}, measured from all nodes" in report
+    rows = list(csv.reader((tmp_path / "out.csv").read_text().splitlines()))[1:]
+    assert {(int(u), int(v)): int(w) for u, v, w in rows} == expected.edges
+    assert json.loads(invoke("hopset", "path:40", "--epsilon", "0.25", "--json").stdout)[
+        "hop_set_edges"
+    ] == len(rows)
+
+
+def test_info_describes_a_file_from_standard_input():
+    text = "from,to,km\na,b,1\nb,a,5\nb,c,1\na,c,2\nc,d,0.5\nb,d,9\nx,x,1\n"
+    report = CliRunner().invoke(app, ["info", "-"], input=text).stdout
+    for part in ("5 nodes, 5 links", "km", "lightest: 1; self loops dropped: 1", "0.5 to 9", "up to 2 hops"):
+        assert part in report
+    assert re.search(r"Components +2;.*Hop diameter +2\n.*Fewer rounds +Bellman-Ford: 3,", report, re.DOTALL)
+
+
+@pytest.mark.parametrize(("name", "winner"), [("grid:50x50", "bellman-ford"), ("highway:16384", "hkn")])
+def test_info_predicts_the_winner(name, winner):
+    assert json.loads(invoke("info", name, "--json").stdout)["fewer_rounds"] == winner

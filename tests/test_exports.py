@@ -6,17 +6,23 @@ import congest
 
 EXPORTS = {
     congest: """
-        Deadlock InputError ModelViolation Node Phase Profile Progress Result RoundLimitExceeded
-        ShortestPaths SimulationError load_graph message_bits protocols read_graph run scale_weights
-        simulate sssp
+        Deadlock Diameter HopSet InputError Limits ModelViolation MultiSourcePaths Node Phase
+        Profile Progress Result RoundLimitExceeded ShortestPaths SimulationError diameter hop_set
+        load_graph message_bits multi_source protocols read_graph run scale_weights simulate sssp
+        validate
     """,
     congest.protocols: """
-        Clusters Estimate Extent Hierarchy HopSetNumbers Overlay OverlayNumbers Route Scale
-        Shortcuts Tree Types aggregate bellman_ford bounded_hop_distances build_bfs_tree
-        build_hop_set certify combine convergecast detect_on_overlay detect_sources downcast
-        find_clusters find_priorities find_ruling_set find_ruling_sets find_shortest_path_tree
-        find_type hkn join_overlay measure_centers prune reduce_hops reduce_hops_additively rejoin
-        round_weights scales_for_paths select_centers share sleep_until solve_overlay upcast
+        Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route
+        RoutingTables Scale Shortcuts Tree Types aggregate bellman_ford bounded_hop_distances
+        build_bfs_tree build_hop_set certify combine convergecast detect_on_overlay detect_sources
+        detect_with_delays downcast find_clusters find_priorities find_ruling_set find_ruling_sets
+        find_shortest_path_tree find_type hkn hkn_clique join_clique join_overlay measure_centers
+        nanongkai prune reduce_hops reduce_hops_additively rejoin round_weights route
+        scales_for_paths select_centers share sleep_until solve_overlay spread upcast
+        weighted_diameter
+    """,
+    congest.validate: """
+        ValidationError clusters hop_set parents proximity_lists ruling_set stretch
     """,
 }
 

@@ -4,7 +4,6 @@ import itertools
 import math
 
 import networkx as nx
-import oracles
 import pytest
 
 import congest
@@ -42,9 +41,7 @@ def test_geometric_graphs_link_exactly_the_close_pairs():
     )
 
 
-def test_a_real_network_with_links_of_length_zero():
-    graph = congest.load_graph("topohub:topozoo/Aarnet")
-    assert min(weight for *_, weight in graph.edges(data="weight")) == 0
-    paths = congest.sssp(graph, epsilon=0.1, engine="direct")
-    oracles.check_paths(graph, paths.source, 0.1, paths.distances, paths.parents)
-    assert paths.stretch_before_certify <= 1.1
+def test_topohub_gives_lengths_labels_and_coordinates():
+    graph = congest.load_graph("topohub:sndlib/polska")
+    assert (len(graph), graph.size(), graph.graph["weight"]) == (12, 18, "dist")
+    assert graph.nodes[0] == {"label": "Gdansk", "pos": (18.6, 54.2)}

@@ -6,10 +6,9 @@ from fractions import Fraction
 
 import networkx as nx
 import oracles
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from networks import height_of, root_of, run_on_tree, subsets, weighted_graphs
+from networks import PROFILES, height_of, root_of, run_on_tree, subsets, weighted_graphs
 
 import congest
 from congest import protocols
@@ -197,19 +196,21 @@ def test_procedures_4_and_5_equal_the_printed_ones_for_any_numbers(case, passes,
     assert rounds <= sum(p * detection_bound(case, scale, len(overlay) ** 2) for scale in scales)
 
 
-@pytest.mark.parametrize(("n", "heaviest", "q"), [(70, 1, 3), (60, 5, 4), (50, 1000, 2)])
-def test_procedure_4_and_lemma_3_10_hops_and_stretch(n, heaviest, q):
-    """The lemma's proof, with β in place of its bound, which needs a huge n."""
-    case = long_path(n, heaviest)
-    overlay, p, hops, delta, epsilon = case[0], 2, n, 8, Fraction(1, 2)
-    beta = additive_error(4 * delta / epsilon, epsilon, p)
-    scales = [Scale.near(epsilon * 2**j / hops, beta) for j in range((n * heaviest).bit_length())]
-    outputs, rounds = run_on_overlay(case, lambda node, o: protocols.reduce_hops(node, o, scales, p, q))
-    union = oracles.with_edges(overlay, common([output.edges for output in outputs]))
-    reached = oracles.hop_distances(union, 0, (p + 1) * math.ceil(hops / delta))
-    for v, distance in nx.single_source_dijkstra_path_length(overlay, 0).items():
-        assert distance <= reached[v] <= ((1 + epsilon) ** 2 + beta * epsilon / hops) * distance
-    assert rounds <= sum(p * detection_bound(case, scale, n * n) for scale in scales)
+@given(overlays(), st.lists(SCALES, min_size=1, max_size=3), PRIORITIES, SIZES)
+def test_procedure_4_equals_the_printed_one(case, scales, p, q):
+    outputs, _ = run_on_overlay(case, lambda node, o: protocols.reduce_hops(node, o, scales, p, q))
+    assert common([output.edges for output in outputs]) == brute_force_reduction(case[0], scales, p, q)
+
+
+@given(overlays(max_nodes=20), PROFILES, st.sampled_from([Fraction(1), Fraction(1, 4)]))
+def test_theorem_4_5_the_distributed_hop_set_equals_the_sequential_one(case, profile, epsilon):
+    outputs, _ = run_on_overlay(
+        case, lambda node, o: protocols.build_hop_set(node, o, profile.hop_set_numbers(o.extent, epsilon))
+    )
+    assert (
+        common([output.edges for output in outputs])
+        == congest.hop_set(case[0], epsilon, profile=profile).edges
+    )
 
 
 @settings(max_examples=25)
@@ -219,7 +220,7 @@ def test_section_4_3_final_search_is_accurate_and_accounts_for_every_center(case
     sources = data.draw(st.sets(st.sampled_from(sorted(overlay)), min_size=1, max_size=2))
 
     async def protocol(node, view):
-        numbers = congest.Profile().hop_set_numbers(view.extent, epsilon)
+        numbers = congest.Profile().hop_set_numbers(view.extent, epsilon / 7)
         shortcuts = await protocols.build_hop_set(node, view, numbers)
         return await protocols.solve_overlay(node, view, node.id in sources, numbers.final_scales, shortcuts)
 

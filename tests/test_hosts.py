@@ -176,3 +176,12 @@ def test_ctrl_c_stops_the_run_and_says_how_far_it_got(engine, state):
         "Stopped after 5 rounds" if state == "stuck" else "Stopped after "
     )
     assert output.endswith('in phase "chatter".\n')
+
+
+def test_the_direct_engine_refuses_a_timeout_around_rounds():
+    async def protocol(node):
+        with trio.move_on_after(1000):
+            await node.next_round()
+
+    with pytest.raises(congest.SimulationError, match="trio timeout"):
+        congest.run(nx.path_graph(3), protocol, engine="direct")

@@ -52,7 +52,7 @@ def test_round_lines_add_up_and_are_in_order(engine, tmp_path):
 def test_values_are_copied_when_logged_and_cannot_displace_the_fields(engine, tmp_path):
     async def protocol(node):
         seen = [1]
-        node.log.bind(kind="mine").warning("saw", seen=seen, node="x", raw=b"\xff")
+        node.log.bind(kind="mine").warning("saw", seen=seen, node="x", raw=b"\xff", thing=object())
         seen.append(2)
 
     congest.run(nx.empty_graph(1), protocol, engine=engine, trace=tmp_path / "log")
@@ -67,6 +67,7 @@ def test_values_are_copied_when_logged_and_cannot_displace_the_fields(engine, tm
         "node_": "x",
         "seen": [1],
         "raw": "b'\\xff'",
+        "thing": "<object object>",
     }
 
 

@@ -27,6 +27,11 @@ class Thawed:
     content: object
 
 
+@attrs.frozen
+class FrozenList(list):
+    pass
+
+
 class Smuggler(int):
     def __init__(self, _):
         self.cargo = []
@@ -88,7 +93,19 @@ def test_send_in_the_broadcast_model(engine):
 
 @pytest.mark.parametrize(
     "message",
-    [[1], {1: 2}, {1}, bytearray(1), (1, [2]), Frozen([]), Thawed(1), Smuggler(1), object(), Frozen],
+    [
+        [1],
+        {1: 2},
+        {1},
+        bytearray(1),
+        (1, [2]),
+        Frozen([]),
+        Thawed(1),
+        Smuggler(1),
+        FrozenList(),
+        object(),
+        Frozen,
+    ],
 )
 @pytest.mark.parametrize("model", ["congest", "local"])
 def test_a_mutable_message(engine, message, model):

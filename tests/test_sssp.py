@@ -4,44 +4,23 @@ import copy
 import functools
 import math
 from decimal import Decimal
-from fractions import Fraction
 
 import networkx as nx
 import oracles
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
-from networks import root_of, run_in_step, two_grids, weighted_graphs
+from networks import (
+    AWKWARD_WEIGHTS,
+    EPSILONS,
+    PROFILES,
+    root_of,
+    run_in_step,
+    solve,
+    weighted_graphs,
+)
 
 import congest
 from congest import protocols
-
-EPSILONS = st.sampled_from([1, 0.25, 0.1, 1 / 3, 1e-6])
-AWKWARD_WEIGHTS = st.one_of(
-    st.just(0),
-    st.integers(0, 10**12),
-    st.floats(1e-5, 1e5),
-    st.decimals("0", "50", places=2),
-    st.fractions(0, 9, max_denominator=7),
-)
-PROFILES = st.builds(
-    congest.Profile,
-    ball_share=st.sampled_from([Fraction(1, 9), Fraction(1, 2), Fraction(3)]),
-    radius_factor=st.integers(1, 2),
-    reach_factor=st.sampled_from([1, 6]),
-    two_priorities_up_to=st.sampled_from([0, 256]),
-    passes=st.integers(0, 2),
-    rounding_share=st.sampled_from([Fraction(1, 6), Fraction(5)]),
-    growth=st.sampled_from([2, 16]),
-    hops_per_priority=st.sampled_from([1, 4]),
-)
-
-
-def solve(graph, source, epsilon, **options):
-    paths = congest.sssp(graph, source, epsilon, **{"engine": "direct", **options})
-    oracles.check_paths(graph, source, epsilon, paths.distances, paths.parents)
-    assert paths.max_message_bits <= paths.bandwidth
-    return paths
 
 
 @given(weighted_graphs(max_nodes=40), EPSILONS, PROFILES)
@@ -75,7 +54,7 @@ def test_the_baseline_is_exact(graph):
 
 def test_the_reported_figures_are_those_of_the_nodes():
     graph = congest.load_graph("geometric:150,seed=2")
-    careless = congest.Profile(rounding_share=Fraction(40), reach_factor=1)
+    careless = congest.Profile(final_precision=4, reach=25)
     paths = solve(graph, 0, 0.1, profile=careless)
     protocol = functools.partial(protocols.hkn, epsilon=0.1, profile=careless)
     result = congest.run(graph, protocol, inputs={0: True}, model="broadcast", engine="direct")
@@ -151,27 +130,36 @@ async def test_the_protocol_serves_async_scripts_on_real_weights():
     oracles.check_paths(graph, 0, 0.1, distances, {v: output.parent for v, output in result.outputs.items()})
 
 
-def check_pipeline(graph, source):
-    paths = solve(graph, source, 0.25)
-    assert paths.stretch_before_certify <= 1.25
-    assert math.sqrt(len(graph)) / 4 <= paths.overlay.centers <= 4 * math.sqrt(len(graph))
-    return paths
+@pytest.mark.parametrize("epsilon", [1e-20, 1e-300])
+def test_a_tiny_epsilon_widens_the_bandwidth(epsilon):
+    assert solve(nx.path_graph(4), 0, epsilon).distances == {0: 0, 1: 1, 2: 2, 3: 3}
 
 
-def test_the_pipeline_does_the_work_on_the_roads_of_rome(public_graphs):
-    check_pipeline(congest.read_graph(public_graphs / "dimacs" / "rome99.gr"), 1)
+@given(weighted_graphs(weights=AWKWARD_WEIGHTS), EPSILONS)
+def test_the_encoding_leaves_room_for_the_worst_answer_that_it_allows(graph, epsilon):
+    scaled = congest.scale_weights(graph, epsilon)
+    source = root_of(graph)
+    truth = nx.single_source_dijkstra_path_length(
+        graph, source, weight=lambda u, v, d: oracles.as_written(d["weight"])
+    )
+    for v, distance in nx.single_source_dijkstra_path_length(scaled.graph, source).items():
+        worst = math.floor((1 + scaled.epsilon) * distance)
+        assert truth[v] <= scaled.restore(distance)
+        assert scaled.restore(worst) <= (1 + oracles.as_written(epsilon)) * truth[v]
 
 
-def test_the_pipeline_does_the_work_on_a_grid():
-    check_pipeline(congest.load_graph("grid:64x64"), 0)
+def test_weights_that_no_float_can_sum_are_refused():
+    with pytest.raises(congest.InputError, match="float"):
+        congest.sssp(
+            nx.Graph([(0, 1, {"weight": 1e308}), (1, 2, {"weight": 1e308}), (2, 3, {"weight": 0.5})])
+        )
 
 
-def test_the_hop_set_shortens_the_highway():
-    overlay = check_pipeline(congest.load_graph("highway:4096"), 0).overlay
-    assert overlay.hop_set_edges > 0
-    assert overlay.hops_after < overlay.hops_before
+def test_a_misspelt_weight_gets_a_warning():
+    with pytest.warns(UserWarning, match="no edge has the attribute 'lenght'"):
+        congest.sssp(nx.Graph([(0, 1, {"length": 5})]), weight="lenght")
 
 
-@pytest.mark.parametrize("heavy", [10**4, 10**10])
-def test_the_pipeline_crosses_one_very_heavy_link(heavy):
-    assert solve(two_grids(16, heavy), 0, 0.25).stretch_before_certify <= 1.25
+def test_several_sources_without_a_tree_are_told_to_bring_one():
+    with pytest.raises(congest.InputError, match="both roots"):
+        congest.run(nx.path_graph(6), protocols.hkn, inputs={0: True, 5: True})

@@ -196,3 +196,11 @@ def test_a_correction_dies_out_on_light_links():
 def test_the_papers_protocols_refuse_weights_that_are_not_positive_integers(weight):
     with pytest.raises(congest.InputError, match="scale_weights"):
         congest.run(nx.Graph([(0, 1, {"weight": weight})]), protocols.hkn, inputs={0: True})
+
+
+def test_work_that_settles_late_is_checked_after_stretches_that_double():
+    graph = nx.path_graph(64)
+    nx.set_edge_attributes(graph, 1, "weight")
+    graph.add_weighted_edges_from((0, v, 1000) for v in range(2, 64))
+    _, rounds = certify(graph, {0: Route(0, None)}, Fraction(1, 10))
+    assert rounds == (1 + 2 + 4 + 8 + 16 + 32 + 64) + 7 * 2

@@ -133,3 +133,12 @@ def test_pruned_branches_sleep_until_the_others_rejoin_them(graph, data):
         expected, expected
     )
     assert rounds <= 6 * height_of(graph) + 2 * len(expected)
+
+
+def test_a_filter_that_drops_whole_packets_leaves_no_gap_in_the_stream():
+    async def protocol(node, tree):
+        seen = set()
+        items = {1: range(60), 2: range(200)}.get(node.id, ())
+        return await protocols.upcast(node, tree, items, keep=lambda x: x not in seen and not seen.add(x))
+
+    assert sorted(run_on_tree(nx.path_graph(3), protocol)[0][0]) == list(range(200))

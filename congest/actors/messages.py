@@ -34,7 +34,7 @@ def _uncommon_bits(message: Any) -> int:
     if message is None or isinstance(message, bool):
         return 1
     if isinstance(message, enum.Flag):
-        return len(type(message)) or 1
+        return max(len(type(message)), message_bits(message.value))
     if isinstance(message, enum.Enum):
         return (len(type(message)) - 1).bit_length() or 1
     if attrs.has(type(message)):
@@ -67,6 +67,12 @@ def _number_bits(number: Any) -> int:
 
 
 def _frozen_fields(instance: Any) -> tuple[Any, ...]:
+    names = {field.name for field in attrs.fields(type(instance))}
+    if (
+        isinstance(instance, list | dict | set | bytearray)
+        or getattr(instance, "__dict__", {}).keys() - names
+    ):
+        raise _refusal(instance)
     values = []
     for field in attrs.fields(type(instance)):
         value = getattr(instance, field.name)

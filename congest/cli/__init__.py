@@ -2,12 +2,15 @@
 
 import typer
 
-from congest.cli import sssp
+from congest.cli import diameter, hopset, info, sssp
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.command("sssp")(sssp.command)
+app.command("diameter")(diameter.command)
+app.command("hopset")(hopset.command)
+app.command("info")(info.command)
 
 
 @app.callback()

@@ -1,9 +1,19 @@
 """The arguments that the commands share."""
 
+from fractions import Fraction
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+import attrs
 import typer
+
+from congest.errors import InputError
+from congest.graphs import limits
+from congest.graphs.loading import load_graph
+from congest.graphs.reading import EdgeFile
+from congest.graphs.simple import Graph
+from congest.maths.exact import as_epsilon
+from congest.maths.profiles import Profile
 
 _LARGEST_FOR_TRIO = 1000
 
@@ -11,11 +21,42 @@ GraphName = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH",
-        help="A file, topohub:KEY, or a generator: path:N, grid:RxC, highway:N, geometric:N or ba:N, "
-        "with options as in highway:4096,W=1000,seed=3.",
+        help="A file, - for standard input, topohub:KEY, or a generator: path:N, grid:RxC, highway:N, "
+        "geometric:N or ba:N, with options as in highway:4096,W=1000,seed=3.",
     ),
 ]
-Epsilon = Annotated[float, typer.Option(metavar="E", help="The allowed error, in (0, 1].")]
+Epsilon = Annotated[str, typer.Option(metavar="E", help="The allowed error, in (0, 1].")]
+ProfileName = Annotated[str, typer.Option("--profile", metavar="NAME", help="practical or paper.")]
+Numbers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help="Override one of the profile's numbers. May be repeated."
+    ),
+]
+Force = Annotated[bool, typer.Option("--force", help="Run even if it is expected to take hours.")]
+Weight = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The column or attribute with the lengths; geo for kilometres; none for 1."
+    ),
+]
+FileFormat = Annotated[
+    str | None,
+    typer.Option("--format", metavar="NAME", help="The file's format, if its content does not tell."),
+]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
+Header = Annotated[
+    bool | None, typer.Option("--header/--no-header", help="Whether a table's first row names its columns.")
+]
+Decimal = Annotated[
+    str | None, typer.Option(metavar="MARK", help="A table's decimal mark: a point or a comma.")
+]
+Limits = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--limit", metavar="NAME=VALUE", help="Change a limit: nodes, edges, bytes, expansion, line or depth."
+    ),
+]
 Engine = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="trio or direct. By default trio up to 1,000 nodes, and direct above."),
@@ -29,3 +70,46 @@ Output = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the
 
 def choose_engine(engine: str | None, nodes: int) -> str:
     return engine if engine is not None else "trio" if nodes <= _LARGEST_FOR_TRIO else "direct"
+
+
+def parse_epsilon(text: str) -> Fraction:
+    try:
+        return as_epsilon(Fraction(text) if "/" in text else float(text))
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"epsilon must be a number in (0, 1], not {text!r}") from None
+
+
+def parse_profile(name: str, numbers: list[str] | None) -> Profile:
+    return Profile(name).with_numbers(_assignments("--set", numbers))
+
+
+def _assignments(option: str, texts: list[str] | None) -> dict[str, str]:
+    for text in texts or ():
+        if "=" not in text:
+            raise InputError(f"{option} takes NAME=VALUE, not {text!r}")
+    pairs = (text.split("=", 1) for text in texts or ())
+    return {name.strip().replace("-", "_"): value.strip() for name, value in pairs}
+
+
+@attrs.frozen
+class Reading:
+    """The options that say how to read GRAPH."""
+
+    weight: str | None
+    format: str | None
+    encoding: str | None
+    header: bool | None
+    decimal: str | None
+    changed_limits: list[str] | None
+
+    def load(self, name: str) -> Graph:
+        return load_graph(name, self.weight, self.format, **self._options())
+
+    def edge_file(self, name: str) -> EdgeFile | None:
+        """Return the file as a stream, or `None` if its format has to be read whole."""
+        file = EdgeFile(name, self.weight, self.format, **self._options())
+        return file if file.can_stream or file.draft.source.is_pipe else None
+
+    def _options(self) -> dict[str, Any]:
+        changed = limits.Limits().with_values(_assignments("--limit", self.changed_limits))
+        return {"encoding": self.encoding, "header": self.header, "decimal": self.decimal, "limits": changed}

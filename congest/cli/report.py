@@ -10,6 +10,7 @@ from rich.table import Table
 from congest.cli.terminal import console, printable
 from congest.graphs.simple import Graph
 from congest.scheduler.results import Cost
+from congest.solve.results import Run, run_fields
 from congest.traces.values import plain
 
 JSON_FORMAT = 1
@@ -26,7 +27,7 @@ def print_facts(facts: Iterable[tuple[str, str]]) -> None:
         line.print(printable(text))
 
 
-def print_phases(cost: Cost) -> None:
+def _print_phases(cost: Cost) -> None:
     table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False)
     table.add_column("Phase", "total")
     table.add_column("Rounds", f"{cost.rounds:,}", justify="right")
@@ -40,5 +41,27 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def describe_network(graph: Graph) -> str:
-    return f"{graph.name}: {count(len(graph), 'node')}, {count(graph.number_of_edges(), 'link')}"
+def print_network(graph: Graph, nodes: int, edges: int) -> None:
+    facts = [("Network", f"{graph.name}: {count(nodes, 'node')}, {count(edges, 'link')}")]
+    if "weight" in graph.graph:
+        facts.append(("Weight", graph.graph["weight"] or "none given, so every link counts 1"))
+    if graph.graph.get("simplified"):
+        facts.append(("Simplified", graph.graph["simplified"]))
+    print_facts(facts)
+
+
+def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
+    method = f"{run.algorithm}, {run.profile} profile, ε = {run.epsilon:g}" if run.profile else run.algorithm
+    print_network(graph, run.nodes, run.edges)
+    print_facts([*more, ("Algorithm", method), *(("Clamp", clamp) for clamp in run.clamps)])
+    if run.model == "streaming":
+        print_facts([("Model", f"streaming, {run.passes:,} passes, at most {run.peak_words:,} words stored")])
+    else:
+        print_facts([("Model", f"{run.model}, {run.bandwidth} bits per message, {run.engine} engine")])
+        _print_phases(run)
+
+
+def run_as_json(graph: Graph, run: Run) -> dict[str, Any]:
+    absent = run_fields(run, Cost) if run.model == "streaming" else ("passes", "peak_words")
+    fields = {key: value for key, value in run_fields(run).items() if key not in absent}
+    return {"nodes": run.nodes, "edges": run.edges, "weight": graph.graph.get("weight"), **fields}

@@ -1,32 +1,43 @@
 """`congest sssp`."""
 
 import math
+from collections.abc import Hashable, Iterator
 from typing import Annotated, Any
 
 import attrs
+import networkx as nx
 import typer
 
 from congest.cli import options, report
 from congest.cli.files import check_destinations, write_csv
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, progress_line
-from congest.graphs.loading import load_graph
+from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
-from congest.maths.exact import as_epsilon
-from congest.scheduler.results import Cost
-from congest.solve.results import ShortestPaths
-from congest.solve.sssp import sssp
+from congest.solve.on_stream import open_stream
+from congest.solve.paths import multi_source
+from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
 
 
 def command(
     graph_name: options.GraphName,
     source: Annotated[
-        str | None, typer.Option(metavar="S", help="A node's ID or label. By default the first node.")
+        list[str] | None,
+        typer.Option(metavar="S", help="A node's ID or label, by default the first node. May be repeated."),
     ] = None,
-    epsilon: options.Epsilon = 0.1,
-    algorithm: Annotated[str, typer.Option(metavar="NAME", help="hkn or bellman-ford.")] = "hkn",
-    profile: Annotated[str, typer.Option(metavar="NAME", help="The numbers to run with.")] = "practical",
+    epsilon: options.Epsilon = "0.1",
+    algorithm: Annotated[str, typer.Option(metavar="NAME", help="hkn, nanongkai or bellman-ford.")] = "hkn",
+    model: Annotated[str, typer.Option(metavar="NAME", help="broadcast, clique or streaming.")] = "broadcast",
+    profile: options.ProfileName = "practical",
+    numbers: options.Numbers = None,
+    force: options.Force = False,
+    weight: options.Weight = None,
+    file_format: options.FileFormat = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+    decimal: options.Decimal = None,
+    limits: options.Limits = None,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
@@ -34,75 +45,110 @@ def command(
     trace: options.Trace = None,
     output: options.Output = None,
 ) -> None:
-    """Approximate shortest paths from one source, by passing real messages."""
+    """Approximate shortest paths, by passing real messages."""
     with plain_messages():
-        as_epsilon(epsilon)
+        error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         check_destinations(graph_name, trace=trace, output=output)
-        graph = load_graph(graph_name)
-        start = None if source is None else find_node(graph, source)
-        engine = options.choose_engine(engine, len(graph))
+        reading = options.Reading(weight, file_format, encoding, header, decimal, limits)
+        network: Any
+        if model == "streaming" and names_a_file(graph_name) and (file := reading.edge_file(graph_name)):
+            network = open_stream(file, None)
+            graph: Graph = nx.empty_graph([network.first, *network.labels])
+            graph.graph.update(file.description)
+        else:
+            network = graph = reading.load(graph_name)
+        sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
         with progress_line() as progress:
-            shared: dict[str, Any] = {"engine": engine, "ids": ids, "seed": seed, "progress": progress}
-            paths = sssp(graph, start, epsilon, algorithm=algorithm, profile=profile, trace=trace, **shared)
-            baseline = paths
+            shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
+            shared["engine"] = options.choose_engine(engine, len(graph))
+            paths = baseline = multi_source(
+                network,
+                sources,
+                error,
+                algorithm=algorithm,
+                model=model,
+                profile=chosen,
+                trace=trace,
+                **shared,
+            )
             if algorithm != "bellman-ford":
-                baseline = sssp(graph, start, algorithm="bellman-ford", **shared)
+                beside = "broadcast" if model == "clique" else model
+                baseline = multi_source(network, sources, algorithm="bellman-ford", model=beside, **shared)
         if as_json:
             report.print_json(_fields(graph, paths, baseline))
         else:
             _print_report(graph, paths, baseline)
         if output:
-            rows = ((v, None if d == math.inf else d, paths.parents[v]) for v, d in paths.distances.items())
-            write_csv(output, ("node", "distance", "parent"), rows)
+            columns, rows = ("source", "node", "distance", "parent"), _rows(paths)
+            skip = len(paths.sources) == 1
+            write_csv(output, columns[skip:], (row[skip:] for row in rows))
 
 
-def _fields(graph: Graph, paths: ShortestPaths, baseline: Cost) -> dict[str, Any]:
+def _rows(result: MultiSourcePaths) -> Iterator[tuple[Any, ...]]:
+    for source, paths in result.by_source.items():
+        for node, distance in paths.distances.items():
+            yield source, node, None if distance == math.inf else distance, paths.parents[node]
+
+
+def _fields(graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths) -> dict[str, Any]:
+    answers = [_answer(paths) for paths in result.by_source.values()]
+    answer = answers[0]
+    if len(answers) > 1:
+        answer = {
+            "sources": [each["source"] for each in answers],
+            "overlay": answer["overlay"],
+            **{
+                key: getattr(result, key)
+                for key in ("stretch", "stretch_before_certify", "corrected_by_certify")
+            },
+            **{
+                key: {each["source"]: each[key] for each in answers}
+                for key in ("reachable", "distances", "parents")
+            },
+        }
+    measures = ("passes", "peak_words") if result.model == "streaming" else ("rounds", "messages")
+    beside = {key: getattr(baseline, key) for key in measures}
+    return {**report.run_as_json(graph, result), **answer, "bellman_ford": beside}
+
+
+def _answer(paths: ShortestPaths) -> dict[str, Any]:
+    shared = run_fields(paths)
     return {
-        "nodes": len(graph),
-        "edges": graph.number_of_edges(),
-        **attrs.asdict(paths, recurse=False),
+        **{key: value for key, value in attrs.asdict(paths, recurse=False).items() if key not in shared},
         "source": str(paths.source),
         "parents": {node: None if parent is None else str(parent) for node, parent in paths.parents.items()},
-        "bellman_ford": {"rounds": baseline.rounds, "messages": baseline.messages},
     }
 
 
-def _print_report(graph: Graph, paths: ShortestPaths, baseline: Cost) -> None:
-    label = graph.nodes[paths.source].get("label")
-    source = f"{paths.source}" if label is None else f"{paths.source} ({label})"
-    if paths.reachable < len(graph):
-        source += f", which reaches {count(paths.reachable, 'node')}"
-    method = (
-        f"{paths.algorithm}, {paths.profile} profile, ε = {paths.epsilon}"
-        if paths.profile
-        else paths.algorithm
-    )
-    report.print_facts(
-        [
-            ("Network", report.describe_network(graph)),
-            ("Source", source),
-            ("Algorithm", method),
-            ("Model", f"{paths.model}, {paths.bandwidth} bits per message, {paths.engine} engine"),
-        ]
-    )
-    report.print_phases(paths)
-    if not paths.overlay:
-        report.print_facts([("Stretch", f"{paths.stretch:.4f}")])
+def _print_report(graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths) -> None:
+    sources = "; ".join(_describe_source(graph, *item) for item in result.by_source.items())
+    report.print_run(graph, result, ("Source" if len(result.sources) == 1 else "Sources", sources))
+    overlay = result[result.sources[0]].overlay
+    if not overlay:
+        report.print_facts([("Stretch", f"{result.stretch:.4f}")])
         return
-    overlay = paths.overlay
-    report.print_facts(
-        [
-            ("Overlay", f"{count(overlay.centers, 'center')}, {count(overlay.edges, 'edge')}"),
-            (
-                "Hop set",
-                f"{count(overlay.hop_set_edges, 'edge')}; the source needs "
-                f"{count(overlay.hops_before, 'hop')} without it and {overlay.hops_after} with it",
-            ),
-            (
-                "Stretch",
-                f"{paths.stretch_before_certify:.4f} before certification, {paths.stretch:.4f} after "
-                f"({count(paths.corrected_by_certify, 'node')} corrected)",
-            ),
-            ("Bellman-Ford", f"{count(baseline.rounds, 'round')}, against {paths.rounds:,} here"),
-        ]
+    facts = []
+    if result.model == "broadcast":
+        facts.append(("Overlay", f"{count(overlay.centers, 'center')}, {count(overlay.edges, 'edge')}"))
+    hop_set = count(overlay.hop_set_edges, "edge")
+    if overlay.hops_before is not None:
+        whose = "the source" if len(result.sources) == 1 else "the first source"
+        hop_set += (
+            f"; {whose} needs {count(overlay.hops_before, 'hop')} without it and {overlay.hops_after} with it"
+        )
+    stretch = (
+        f"{result.stretch_before_certify:.4f} before certification, {result.stretch:.4f} after "
+        f"({count(result.corrected_by_certify, 'estimate')} corrected)"
+    )
+    beside = f"{count(baseline.rounds, 'round')}, against {result.rounds:,} here"
+    if result.model == "streaming":
+        beside = f"{baseline.passes:,} passes and {baseline.peak_words:,} words"
+    report.print_facts([*facts, ("Hop set", hop_set), ("Stretch", stretch), ("Bellman-Ford", beside)])
+
+
+def _describe_source(graph: Graph, source: Hashable, paths: ShortestPaths) -> str:
+    label = graph.nodes[source].get("label")
+    text = f"{source}" if label is None else f"{source} ({label})"
+    return text + (
+        f", which reaches {count(paths.reachable, 'node')}" if paths.reachable < len(graph) else ""
     )

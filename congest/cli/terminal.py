@@ -75,3 +75,11 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
     with rich.progress.Progress(*columns, console=errors, transient=True, auto_refresh=False) as display:
         task = display.add_task("starting")
         yield lambda progress: display.update(task, description=printable(progress), refresh=True)
+
+
+@contextlib.contextmanager
+def working(task: str) -> Iterator[None]:
+    """Show a spinner for work that cannot say how far it is."""
+    errors = console(stderr=True)
+    with errors.status(task) if errors.is_terminal else contextlib.nullcontext():
+        yield

@@ -11,6 +11,7 @@ from itertools import pairwise, product
 import networkx as nx
 
 from congest.errors import InputError
+from congest.graphs.limits import Limits
 from congest.graphs.simple import Graph
 
 
@@ -49,7 +50,7 @@ def geometric(n: int, *, radius: float | None = None, W: int = 100, seed: int = 
     for v in range(n):
         point = coins.random(), coins.random()
         graph.add_node(v, pos=point)
-        x, y = int(point[0] / radius), int(point[1] / radius)
+        x, y = (int(coordinate / max(radius, 1 / n)) for coordinate in point)
         for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1)):
             for u in cells.get(cell, ()):
                 if (length := math.dist(point, graph.nodes[u]["pos"])) <= radius:
@@ -81,7 +82,7 @@ GENERATORS: dict[str, Callable[..., Graph]] = {
 }
 
 
-def generate(family: str, arguments: str) -> Graph:
+def generate(family: str, arguments: str, limits: Limits) -> Graph:
     """Build a graph from the text after the colon: a size, then options as NAME=VALUE."""
     generator = GENERATORS[family]
     size, *settings = (part.strip() for part in arguments.split(","))
@@ -100,6 +101,14 @@ def generate(family: str, arguments: str) -> Graph:
         if name not in known:
             raise InputError(f"{family} has no option {name!r}. It has {', '.join(known)}")
         options[name] = _option_value(name, value)
+    n = math.prod(sizes)
+    limits.check("nodes", n, f"the number of nodes, {n:,},")
+    densities: dict[object, float] = {
+        path: 1,
+        geometric: n / 2 * min(1, math.pi * min(1, options.get("radius", 0)) ** 2) or math.log(n + 1),
+        barabasi_albert: min(options.get("m", 2), n),
+    }
+    limits.check("edges", int((n - 1) * densities.get(generator, 2)), "the expected number of edges")
     return generator(*sizes, **options)
 
 

@@ -2,31 +2,41 @@
 
 import difflib
 import importlib.resources
-import json
 import os
+import re
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
 from congest.errors import InputError
 from congest.graphs.generators import GENERATORS, generate
-from congest.graphs.readers import read_graph
+from congest.graphs.limits import Limits
+from congest.graphs.reading import read_graph
 from congest.graphs.simple import Graph
 
 
-def load_graph(name: str | os.PathLike[str]) -> Graph:
-    """Return the graph for a path, `topohub:KEY` or a generator such as `grid:64x64`.
+def names_a_file(name: str) -> bool:
+    return os.path.exists(name) or not re.match(r"[\w-]{2,}:", name)
 
-    Its lengths are under "weight".
-    """
+
+def load_graph(
+    name: str | os.PathLike[str], weight: str | None = None, format: str | None = None, **options: Any
+) -> Graph:
+    """As `read_graph`, where `name` may also be `topohub:KEY` or a generator such as `grid:64x64`."""
     name = os.fspath(name)
-    family, colon, rest = name.partition(":")
-    if not colon or os.path.exists(name):
-        return read_graph(name)
+    if names_a_file(name):
+        return read_graph(name, weight, format, **options)
+    family, _, rest = name.partition(":")
     if family == "topohub":
-        graph = _from_topohub(rest)
+        graph = read_graph(_topohub_file(rest), weight, "json", **options)
     elif family in GENERATORS:
-        graph = generate(family, rest)
+        if weight not in (None, "weight", "none"):
+            raise InputError(f"a generated graph has no weight {weight!r}. There are 'weight', 'none'")
+        graph = generate(family, rest, options.get("limits") or Limits())
+        if weight == "none":
+            nx.set_edge_attributes(graph, 1, "weight")
+        graph.graph.update(format="generator", weight=None if weight == "none" else "weight")
     else:
         raise InputError(
             f"{name}: no such file, and {family!r} is not one of topohub, {', '.join(GENERATORS)}"
@@ -35,10 +45,9 @@ def load_graph(name: str | os.PathLike[str]) -> Graph:
     return graph
 
 
-def _from_topohub(key: str) -> Graph:
-    import topohub
-
-    folder = Path(str(importlib.resources.files(topohub))) / "data"
+def _topohub_file(key: str) -> Path:
+    # topohub.get would leave the file open, and read it in the locale's encoding.
+    folder = Path(str(importlib.resources.files("topohub"))) / "data"
     keys = sorted(
         file.relative_to(folder).as_posix().removesuffix(".json") for file in folder.rglob("*.json")
     )
@@ -46,13 +55,4 @@ def _from_topohub(key: str) -> Graph:
         nearest = [k for k in keys if key and key.casefold() in k.casefold()][:3]
         nearest = nearest or difflib.get_close_matches(key, keys, cutoff=0)
         raise InputError(f"topohub has no network {key!r}. Nearest: {', '.join(nearest)}")
-    # topohub.get leaves its file open, and reads it in the locale's encoding.
-    network = json.loads((folder / f"{key}.json").read_bytes())
-    graph: Graph = nx.Graph()
-    for node in network["nodes"]:
-        graph.add_node(node["id"], **{ours: node[its] for ours, its in _NODE_FIELDS if its in node})
-    graph.add_weighted_edges_from((link["source"], link["target"], link["dist"]) for link in network["edges"])
-    return graph
-
-
-_NODE_FIELDS = (("label", "name"), ("pos", "pos"))
+    return folder / f"{key}.json"

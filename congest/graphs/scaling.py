@@ -1,7 +1,8 @@
 """Encode real weights, with decimals and zeros, as the positive integers that the paper needs."""
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -9,8 +10,10 @@ import attrs
 import networkx as nx
 
 from congest.errors import InputError
-from congest.graphs.simple import Adjacency, Graph, Link, simple_adjacency, weighted_links
+from congest.graphs.simple import Adjacency, Graph, simple_adjacency, weighted_links
 from congest.maths.exact import as_epsilon, as_fraction
+
+Exact = Fraction | int
 
 # The part of ε that the encoding may spend (δ), once on rounding and once on links of weight zero.
 _ENCODING_SHARE = Fraction(1, 64)
@@ -18,29 +21,87 @@ _ENCODING_SHARE = Fraction(1, 64)
 _LONGEST_EXACT = 10**6
 
 
-@attrs.frozen
-class ScaledWeights:
-    """A network with positive integer weights that stands for one with any non-negative weights."""
+@attrs.define
+class WeightSurvey:
+    """All that an encoding needs to know about the weights, gathered in one pass."""
 
-    adjacency: Adjacency = attrs.field(repr=False)
+    denominator: int = 1
+    lightest: Exact = 0
+    """Of the positive weights."""
+    heaviest: Exact = 0
+    has_zero: bool = False
+
+    @classmethod
+    def of(cls, weights: Iterable[Exact]) -> "WeightSurvey":
+        survey = cls()
+        for weight in weights:
+            survey.add(weight)
+        return survey
+
+    def add(self, weight: Exact) -> None:
+        if self.denominator % weight.denominator:
+            self.denominator = math.lcm(self.denominator, weight.denominator)
+        if not weight:
+            self.has_zero = True
+        elif weight < self.lightest or not self.lightest:
+            self.lightest = weight
+        if weight > self.heaviest:
+            self.heaviest = weight
+
+
+@attrs.frozen
+class Encoding:
     epsilon: Fraction
     """The ε to run with: what the encoding has left of the one that was asked for."""
     unit: Fraction
     zero_factor: int
     """K. Links of weight zero weigh 1, and all others K for each unit. Without such links it is 1."""
 
-    @property
-    def graph(self) -> Graph:
-        graph: Graph = nx.Graph()
-        graph.add_nodes_from(self.adjacency)
-        graph.add_weighted_edges_from(
-            (u, v, w) for u, links in self.adjacency.items() for v, w in links.items()
-        )
-        return graph
+    @classmethod
+    def choose(cls, survey: WeightSurvey, nodes: int, epsilon: Fraction) -> "Encoding":
+        """With ε = 0 nothing is rounded and zeros stay, which suits only exact algorithms."""
+        unit = Fraction(1, survey.denominator)
+        if unit != 1 and 4 * nodes * survey.heaviest > sys.float_info.max:
+            raise InputError("the weights are so large that distances may not fit a float: divide them all")
+        delta = _ENCODING_SHARE * epsilon
+        budget = 1 + epsilon
+        if epsilon and unit != 1:
+            # Charged even where nothing is rounded, so that a float answer cannot be an ulp too high.
+            budget /= 1 + delta
+            if survey.lightest / unit > _LONGEST_EXACT:
+                unit = max(unit, _power_of_ten_below(delta * survey.lightest))
+        zero_factor = 1
+        if epsilon and survey.has_zero:
+            # A whole path of zero links then stays below one unit, and is rounded away by `restore`.
+            budget /= 1 + delta
+            zero_factor = math.ceil(2 * nodes / delta)
+        return cls(budget - 1, unit, zero_factor)
+
+    def scale(self, weight: Exact) -> int:
+        units = -(-weight.numerator * self.unit.denominator // weight.denominator)
+        return units * self.zero_factor or int(self.zero_factor > 1)
 
     def restore(self, distance: int) -> Fraction:
         """Return a distance in the scaled network in the original units."""
         return distance // self.zero_factor * self.unit
+
+    def as_number(self, distance: Exact) -> float:
+        """Return a restored distance as an `int` if all weights are whole, and else as a `float`."""
+        return int(distance) if self.unit == 1 else float(distance)
+
+
+@attrs.frozen
+class ScaledWeights(Encoding):
+    """A network with positive integer weights that stands for one with any non-negative weights."""
+
+    adjacency: Adjacency = attrs.field(repr=False)
+
+    @property
+    def graph(self) -> Graph:
+        graph: Graph = nx.empty_graph(self.adjacency)
+        for u, links in self.adjacency.items():
+            graph.add_weighted_edges_from((u, v, weight) for v, weight in links.items())
+        return graph
 
 
 def scale_weights(graph: Graph, epsilon: Fraction | float, weight: str | None = "weight") -> ScaledWeights:
@@ -51,18 +112,23 @@ def scale_weights(graph: Graph, epsilon: Fraction | float, weight: str | None = 
     return encode(exact_adjacency(graph, weight), as_epsilon(epsilon))
 
 
+def encode(adjacency: Adjacency, epsilon: Fraction) -> ScaledWeights:
+    weights = {weight for links in adjacency.values() for weight in links.values()}
+    encoding = Encoding.choose(WeightSurvey.of(weights), len(adjacency), epsilon)
+    table = {weight: encoding.scale(weight) for weight in weights}
+    scaled = {u: {v: table[weight] for v, weight in links.items()} for u, links in adjacency.items()}
+    return ScaledWeights(encoding.epsilon, encoding.unit, encoding.zero_factor, scaled)
+
+
 def exact_adjacency(graph: Graph, weight: str | None) -> Adjacency:
     """Return the simple undirected network, with each weight checked and as an `int` or a `Fraction`."""
-
-    def checked() -> Iterator[Link]:
-        for u, v, value in links:
-            yield u, v, value if type(value) is int and value >= 0 else _exact_weight(u, v, value)
-
     links = weighted_links(graph, weight)
-    return simple_adjacency(graph, checked())
+    return simple_adjacency(graph, ((u, v, exact_weight(u, v, value)) for u, v, value in links))
 
 
-def _exact_weight(u: Any, v: Any, value: Any) -> Fraction | int:
+def exact_weight(u: Any, v: Any, value: Any) -> Exact:
+    if type(value) is int and value >= 0:
+        return value
     try:
         exact = as_fraction(value)
     except TypeError:
@@ -70,44 +136,10 @@ def _exact_weight(u: Any, v: Any, value: Any) -> Fraction | int:
     except ValueError:
         fault = "is not finite"
     else:
-        if exact >= 0:
+        if exact.numerator >= 0:
             return exact.numerator if exact.denominator == 1 else exact
         fault = "is negative"
     raise InputError(f"the weight {value!r} of the link between {u!r} and {v!r} {fault}")
-
-
-def encode_exactly(adjacency: Adjacency) -> ScaledWeights:
-    """Multiply by the common denominator. Zeros stay, so this suits only exact algorithms."""
-    unit = Fraction(1, math.lcm(*{weight.denominator for weight in _weights(adjacency)}))
-    return ScaledWeights(_in_units(adjacency, unit, 1, zero=0), Fraction(0), unit, 1)
-
-
-def encode(adjacency: Adjacency, epsilon: Fraction) -> ScaledWeights:
-    weights = _weights(adjacency)
-    delta = _ENCODING_SHARE * epsilon
-    budget = 1 + epsilon
-    lightest = min(weights - {0}, default=1)
-    unit = Fraction(1, math.lcm(*{weight.denominator for weight in weights}))
-    if unit != 1:
-        # Charged even where nothing is rounded, so that an answer in floats cannot end up an ulp too high.
-        budget /= 1 + delta
-        if lightest / unit > _LONGEST_EXACT:
-            unit = max(unit, _power_of_ten_below(delta * lightest))
-    zero_factor = 1
-    if 0 in weights:
-        # A whole path of zero links then stays below one unit, and is rounded away by `restore`.
-        budget /= 1 + delta
-        zero_factor = math.ceil(2 * len(adjacency) / delta)
-    return ScaledWeights(_in_units(adjacency, unit, zero_factor, zero=1), budget - 1, unit, zero_factor)
-
-
-def _weights(adjacency: Adjacency) -> set[Fraction | int]:
-    return {weight for links in adjacency.values() for weight in links.values()}
-
-
-def _in_units(adjacency: Adjacency, unit: Fraction, factor: int, zero: int) -> Adjacency:
-    scaled = {weight: math.ceil(weight / unit) * factor or zero for weight in _weights(adjacency)}
-    return {u: {v: scaled[weight] for v, weight in links.items()} for u, links in adjacency.items()}
 
 
 def _power_of_ten_below(limit: Fraction) -> Fraction:

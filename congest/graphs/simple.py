@@ -23,6 +23,11 @@ def weighted_links(graph: Graph, weight: str | None) -> Iterable[Link]:
         raise InputError(f"the graph must be a networkx graph, not {type(graph).__name__}")
     if not graph:
         raise InputError("the graph is empty: it has no nodes")
+    if callable(weight):
+        raise InputError("weight must be the name of an edge attribute, not a function")
+    attributes = (data for _, _, data in graph.edges(data=True))
+    if weight not in (None, "weight") and graph.size() and not any(weight in data for data in attributes):
+        warnings.warn(f"no edge has the attribute {weight!r}, so every link weighs 1", stacklevel=2)
     return ((u, v, 1 if weight is None else data.get(weight, 1)) for u, v, data in graph.edges(data=True))
 
 

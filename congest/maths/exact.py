@@ -1,5 +1,6 @@
 """Exact arithmetic, so that a float never decides anything."""
 
+import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +14,8 @@ def as_fraction(number: Any) -> Fraction:
 
     Raise `TypeError` for anything else, and `ValueError` for infinity and NaN.
     """
+    if type(number) is float and math.isfinite(number):  # A stream converts each weight on every pass.
+        return Fraction(Decimal(repr(number)))
     if isinstance(number, numbers.Rational):
         return Fraction(int(number.numerator), int(number.denominator))
     if isinstance(number, numbers.Real | Decimal):

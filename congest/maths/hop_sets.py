@@ -4,50 +4,53 @@ They need one thing from the model: a `Medium` that solves source detection and 
 lists. Each step is a coroutine only because the medium may need rounds to answer.
 """
 
+import abc
 import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from typing import Protocol
+from collections.abc import Collection, Coroutine, Mapping, Sequence
+from typing import Any, TypeVar
 
 import attrs
 
 from congest.maths.hitting_set import greedy_hitting_set
-from congest.maths.proximity import ProximityList, Route, find_nearest
+from congest.maths.numbers import HopSetNumbers
+from congest.maths.proximity import ROUTE_WORDS, Lists, Route, find_nearest
 from congest.maths.rounding import Scale
 from congest.maths.shortcuts import PathTree, Shortcuts
 
-Lists = dict[int, ProximityList]
+T = TypeVar("T")
 
 
-class Medium(Protocol):
-    @property
-    def nodes(self) -> Sequence[int]: ...
+class Medium(abc.ABC):
+    nodes: Sequence[int]
 
+    @abc.abstractmethod
     async def detect(
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
         """Return every node's proximity list in the graph with `shortcuts` added."""
-        ...
+
+    def hold(self, table: str, words: int) -> None:  # noqa: B027
+        """Hear how large one of the caller's tables now is. Only a stream has to count its space."""
 
 
-@attrs.frozen(kw_only=True)
-class HopSetNumbers:
-    priorities: int
-    """p."""
-    list_size: int
-    """q."""
-    passes: tuple[tuple[Scale, ...], ...]
-    """For each hop reduction of Procedure 5, its scales: the units ρⱼ with the range R."""
-    final_scales: tuple[Scale, ...]
-    """The scales of the search that uses the finished hop set (§4.3)."""
+def at_once(procedure: Coroutine[Any, Any, T]) -> T:
+    """Run a procedure on a medium that needs no rounds."""
+    try:
+        procedure.send(None)
+    except StopIteration as stop:
+        return stop.value  # type: ignore[no-any-return]
+    raise RuntimeError("the medium waited for a round")
 
 
 @attrs.frozen
 class Hierarchy:
     levels: tuple[frozenset[int], ...]
     """A₀ ⊇ A₁ ⊇ … ⊇ Aₚ₋₁. A node's priority is the last level that holds it."""
-    lists: tuple[Lists, ...]
-    """For each level but the last, every node's q nearest members of it."""
+    members: dict[int, dict[int, Route]]
+    """The clusters of the nodes below the top level, which come for free."""
+    unrestricted: bool
+    """Whether a longer range would have changed nothing."""
 
 
 @attrs.frozen
@@ -56,7 +59,6 @@ class Clusters:
     members: dict[int, dict[int, Route]]
     """For each node its cluster: the members with their routes to it, in rounded units."""
     unrestricted: bool
-    """Whether a longer range would have changed nothing."""
 
 
 async def find_priorities(
@@ -64,11 +66,15 @@ async def find_priorities(
 ) -> Hierarchy:
     """Procedure 1: each level hits every full list of nearest members of the level below."""
     levels = [frozenset(medium.nodes)]
-    lists = []
+    members: dict[int, dict[int, Route]] = {}
+    unrestricted = True
     for _ in range(priorities - 1):
-        lists.append(await medium.detect(levels[-1], scale, list_size, shortcuts))
-        levels.append(greedy_hitting_set([found for found in lists[-1].values() if len(found) == list_size]))
-    return Hierarchy(tuple(levels), tuple(lists))
+        lists = await medium.detect(levels[-1], scale, list_size, shortcuts)
+        unrestricted &= all(len(found) == min(list_size, len(levels[-1])) for found in lists.values())
+        levels.append(greedy_hitting_set([found for found in lists.values() if len(found) == list_size]))
+        _move_bunches(lists, levels[-1], members)
+        medium.hold("clusters", _words(levels, members))
+    return Hierarchy(tuple(levels), members, unrestricted)
 
 
 async def find_clusters(
@@ -79,48 +85,62 @@ async def find_clusters(
     Below the top level a node's bunch is a prefix of the list that Procedure 1 has already found
     (proof of Lemma 3.4), so only the top level's clusters need a search of their own.
     """
-    hierarchy = await find_priorities(medium, scale, priorities, list_size, shortcuts)
-    levels = hierarchy.levels
-    all_lists = [*hierarchy.lists, await medium.detect(levels[-1], scale, len(levels[-1]), shortcuts)]
-    sizes = [min(list_size, len(level)) for level in levels[:-1]] + [len(levels[-1])]
-    members: dict[int, dict[int, Route]] = {node: {} for node in medium.nodes}
-    for lists, above in zip(all_lists, [*levels[1:], frozenset()], strict=True):
-        for node, found in lists.items():
-            limit = next((route.distance for source, route in found.items() if source in above), math.inf)
-            for source, route in found.items():
-                if route.distance < limit:
-                    members[source][node] = route
-    unrestricted = all(
-        len(found) == size for lists, size in zip(all_lists, sizes, strict=True) for found in lists.values()
+    levels, members, unrestricted = attrs.astuple(
+        await find_priorities(medium, scale, priorities, list_size, shortcuts), recurse=False
     )
+    lists = await medium.detect(levels[-1], scale, len(levels[-1]), shortcuts)
+    unrestricted &= all(len(found) == len(levels[-1]) for found in lists.values())
+    _move_bunches(lists, (), members)
+    medium.hold("clusters", _words(levels, members))
     return Clusters(levels, members, unrestricted)
+
+
+def _move_bunches(lists: Lists, above: Collection[int], members: dict[int, dict[int, Route]]) -> None:
+    """Empty `lists`, and let each node join the sources that are closer to it than the level above."""
+    for node in list(lists):
+        found = lists.pop(node)
+        limit = next((route.distance for source, route in found.items() if source in above), math.inf)
+        for source, route in found.items():
+            if route.distance < limit:
+                members.setdefault(source, {})[node] = route
+
+
+def _words(levels: Sequence[frozenset[int]], members: Mapping[int, Collection[int]]) -> int:
+    return sum(map(len, levels)) + len(members) + ROUTE_WORDS * sum(map(len, members.values()))
 
 
 def join_clusters(clusters: Clusters, scale: Scale, shortcuts: Shortcuts) -> Shortcuts:
     """The rest of Procedure 3: an edge from each node to each member of its cluster, scaled back."""
-    return Shortcuts.to_roots(
-        [PathTree(root, routes, scale.unit, shortcuts) for root, routes in clusters.members.items()]
+    return Shortcuts(
+        PathTree(root, routes, scale.unit, shortcuts) for root, routes in clusters.members.items()
     )
 
 
 async def reduce_hops(
     medium: Medium, scales: Sequence[Scale], priorities: int, list_size: int, shortcuts: Shortcuts
 ) -> Shortcuts:
-    """Procedure 4: Procedure 3 at each scale. Return the new edges."""
-    added = Shortcuts()
+    """Procedure 4: Procedure 3 at each scale. Return `shortcuts` with the new edges."""
+    enlarged = shortcuts
     for scale in scales:
         clusters = await find_clusters(medium, scale, priorities, list_size, shortcuts)
-        added |= join_clusters(clusters, scale, shortcuts)
-        if clusters.unrestricted:
+        fresh = join_clusters(clusters, scale, shortcuts)
+        medium.hold("new edges", 3 * len(fresh) + (3 * (len(fresh) + len(enlarged)) if enlarged else 0))
+        enlarged |= fresh
+        is_last = clusters.unrestricted
+        del clusters, fresh
+        medium.hold("new edges", 0)
+        medium.hold("clusters", 0)
+        medium.hold("hop set", enlarged.words)
+        if is_last:
             break  # They meet Lemma 3.9 for every Δ, and with less rounding than the scales to come.
-    return added
+    return enlarged
 
 
 async def build_hop_set(medium: Medium, numbers: HopSetNumbers) -> Shortcuts:
     """Procedure 5: hop reductions, each on the graph with the edges of those before."""
     shortcuts = Shortcuts()
     for scales in numbers.passes:
-        shortcuts |= await reduce_hops(medium, scales, numbers.priorities, numbers.list_size, shortcuts)
+        shortcuts = await reduce_hops(medium, scales, numbers.priorities, numbers.list_size, shortcuts)
     return shortcuts
 
 
@@ -131,15 +151,22 @@ async def find_path_trees(
     trees = []
     for scale in scales:
         lists = await medium.detect(sources, scale, len(sources), shortcuts)
-        for source in sources:
-            routes = {node: found[source] for node, found in lists.items() if source in found}
-            trees.append(PathTree(source, routes, scale.unit, shortcuts))
+        trees += as_trees(lists, sources, scale.unit, shortcuts)
         if all(len(found) == len(sources) for found in lists.values()):
             break
     return trees
 
 
-def unpack_trees(trees: Sequence[PathTree]) -> Lists:
+def as_trees(lists: Lists, sources: Collection[int], unit: int, shortcuts: Shortcuts) -> list[PathTree]:
+    return [
+        PathTree(
+            source, {node: found[source] for node, found in lists.items() if source in found}, unit, shortcuts
+        )
+        for source in sources
+    ]
+
+
+def unpack_trees(medium: Medium, trees: Sequence[PathTree]) -> Lists:
     """Return each node's routes to the roots, over the underlying edges that the trees use.
 
     A node that a shortcut passes over may be closer than the trees say. Unless it learns so, the node
@@ -147,10 +174,13 @@ def unpack_trees(trees: Sequence[PathTree]) -> Lists:
     """
     known: defaultdict[int, dict[int, int]] = defaultdict(dict, {tree.root: {} for tree in trees})
     for tree in trees:
-        for node, (distance, via) in tree.routes.items():
-            if via is not None:
-                weight = (distance - tree.routes[via].distance) * tree.unit
-                for a, b, bound in tree.shortcuts.unpack(node, via, weight):
-                    known[a][b] = known[b][a] = min(bound, known[a].get(b, bound))
+        for node in tree.routes:
+            for a, b, bound in tree.step(node):
+                known[a][b] = known[b][a] = min(bound, known[a].get(b, bound))
     roots = {tree.root for tree in trees}
-    return find_nearest(known, roots, math.inf, len(roots))
+    # Both ends of each edge, an offer in the heap across it for each root, and the routes.
+    ends = sum(map(len, known.values()))
+    medium.hold("unpacking", 2 * ends + len(roots) * (2 * ends + ROUTE_WORDS * len(known)))
+    lists = find_nearest(known, roots, math.inf, len(roots))
+    medium.hold("unpacking", 0)
+    return lists

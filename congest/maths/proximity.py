@@ -14,16 +14,20 @@ class Route(NamedTuple):
 
 ProximityList = dict[int, Route]
 """Routes by source, in ascending order of distance and then of ID."""
+Lists = dict[int, ProximityList]
+"""Proximity lists by node."""
+ROUTE_WORDS = 3
+"""The space of a stored route: its key, its distance and its next node."""
 
 
 def find_nearest(
     adjacency: Mapping[int, Mapping[int, int]], sources: Iterable[int], max_distance: float, list_size: int
-) -> dict[int, ProximityList]:
+) -> Lists:
     """Return every node's proximity list in a graph that is known in full.
 
     Among equally short routes the direct link wins, and then the lowest ID.
     """
-    lists: dict[int, ProximityList] = {node: {} for node in adjacency}
+    lists: Lists = {node: {} for node in adjacency}
     offers = [(0, source, source, -1) for source in sorted(sources)]
     while offers:
         distance, source, node, via = heapq.heappop(offers)

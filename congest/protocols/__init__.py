@@ -1,11 +1,11 @@
-"""Algorithms as node coroutines. All of them keep to the broadcast model.
+"""Algorithms as node coroutines. All but the clique's keep to the broadcast model.
 
 Every node must call a protocol in the same round, and every node returns from it in the same round,
 with no message left in flight. That is what lets one protocol await another.
 """
 
-from congest.maths.hop_sets import Clusters, Hierarchy, HopSetNumbers
-from congest.maths.profiles import Extent, OverlayNumbers
+from congest.maths.hop_sets import Clusters, Hierarchy
+from congest.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
 from congest.maths.proximity import Route
 from congest.maths.rounding import Scale, round_weights, scales_for_paths
 from congest.maths.shortcuts import Shortcuts
@@ -13,8 +13,10 @@ from congest.protocols.bellman_ford import bellman_ford
 from congest.protocols.casts import aggregate, convergecast, downcast, share, upcast
 from congest.protocols.centers import Types, find_type, measure_centers, select_centers
 from congest.protocols.certify import certify
+from congest.protocols.clique import hkn_clique, join_clique
+from congest.protocols.estimate import Estimate
 from congest.protocols.final_steps import combine, solve_overlay
-from congest.protocols.hkn import Estimate, hkn
+from congest.protocols.hkn import hkn, weighted_diameter
 from congest.protocols.hop_set import (
     build_hop_set,
     find_clusters,
@@ -22,10 +24,13 @@ from congest.protocols.hop_set import (
     reduce_hops,
     reduce_hops_additively,
 )
+from congest.protocols.nanongkai import detect_with_delays, nanongkai
 from congest.protocols.overlay import Overlay, detect_on_overlay, find_shortest_path_tree, join_overlay
 from congest.protocols.rounding import bounded_hop_distances
+from congest.protocols.routing import Mail, RoutingTables, route
 from congest.protocols.ruling_set import find_ruling_set, find_ruling_sets
 from congest.protocols.source_detection import detect_sources
+from congest.protocols.spread import spread
 from congest.protocols.subtree import prune, rejoin
 from congest.protocols.timing import sleep_until
 from congest.protocols.tree import Tree, build_bfs_tree
@@ -36,9 +41,11 @@ __all__ = [
     "Extent",
     "Hierarchy",
     "HopSetNumbers",
+    "Mail",
     "Overlay",
     "OverlayNumbers",
     "Route",
+    "RoutingTables",
     "Scale",
     "Shortcuts",
     "Tree",
@@ -53,6 +60,7 @@ __all__ = [
     "convergecast",
     "detect_on_overlay",
     "detect_sources",
+    "detect_with_delays",
     "downcast",
     "find_clusters",
     "find_priorities",
@@ -61,17 +69,23 @@ __all__ = [
     "find_shortest_path_tree",
     "find_type",
     "hkn",
+    "hkn_clique",
+    "join_clique",
     "join_overlay",
     "measure_centers",
+    "nanongkai",
     "prune",
     "reduce_hops",
     "reduce_hops_additively",
     "rejoin",
     "round_weights",
+    "route",
     "scales_for_paths",
     "select_centers",
     "share",
     "sleep_until",
     "solve_overlay",
+    "spread",
     "upcast",
+    "weighted_diameter",
 ]

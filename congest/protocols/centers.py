@@ -1,5 +1,6 @@
 """The nodes of the overlay: types, centers, and everyone's distances to them (§4.1)."""
 
+import math
 import operator
 from collections.abc import Callable
 
@@ -7,9 +8,9 @@ import attrs
 
 from congest.actors import Node
 from congest.maths.exact import ceil_log2
-from congest.maths.profiles import OverlayNumbers
+from congest.maths.numbers import OverlayNumbers
 from congest.maths.proximity import ProximityList
-from congest.maths.rounding import Unit
+from congest.maths.rounding import Scale, Unit
 from congest.protocols.casts import aggregate, upcast
 from congest.protocols.rounding import measure_at_scale
 from congest.protocols.ruling_set import find_ruling_sets
@@ -65,24 +66,35 @@ async def measure_centers(
     """§4.1.3: return routes to the centers within reach. A center's routes are its overlay edges.
 
     It measures at the scales of the types that occur. These never cross a very heavy link, so coarser
-    ones follow until the overlay is connected and every node knows a center.
+    ones follow while the overlay does not span the network, or such a link may be a shortcut.
 
-    Cost for each scale: its range + N + 2·height rounds, and N + 4·height to check the connection.
+    Cost for each scale: its range + N + 2·height rounds, and N + 6·height to see if another is needed.
     """
     count = await aggregate(node, tree, int(is_center), operator.add)
     routes: ProximityList = {}
-    for scale in numbers.center_scales(types.occurring):
+
+    async def completes(scale: Scale) -> bool:
         await measure_at_scale(node, is_center, count, scale, routes)
-        if await aggregate(node, tree, len(routes), min) == count:
+        return await aggregate(node, tree, len(routes), min) == count
+
+    for scale in numbers.center_scales(types.occurring):
+        if await completes(scale):
             return routes
     level = max(types.occurring, default=0)
-    while not await _spans_network(node, tree, is_center, routes, count):
+    while numbers.every_scale_up_to is None:
         unit = numbers.type_unit(level)
-        next_weight = await aggregate(node, tree, _lightest_above(node, numbers.precision * unit), _least)
-        if not next_weight:
-            break  # Every link counts 1 already. Certification reaches whoever is left.
+        reach = math.floor(numbers.reach * unit)
+        spans = await _spans_network(node, tree, is_center, routes, count)
+        # A link needs room within the reach for the way to a center on either side.
+        unserved = _lightest_above(node, reach // 3 if spans else numbers.precision * unit)
+        in_reach = sum(weight for weight in node.neighbors.values() if weight <= reach)
+        next_weight, twice_total = await aggregate(node, tree, (unserved, in_reach), _least_and_sum)
+        # No shortest path uses a link that outweighs all of a spanning set together.
+        if not next_weight or (spans and 2 * next_weight > twice_total):
+            break
         level += _doublings(numbers.reach * unit, next_weight)
-        await measure_at_scale(node, is_center, count, numbers.center_scales([level])[0], routes)
+        if await completes(numbers.center_scale(level)):
+            break
     return routes
 
 
@@ -112,13 +124,17 @@ def _forest_filter() -> Callable[[tuple[int, int]], bool]:
 
 
 def _lightest_above(node: Node, unit: Unit) -> int:
-    """Return the lightest link that a coarser unit could still shorten, or 0."""
+    """Return the weight of the lightest link that is heavier than `unit`, or 0."""
     whole = unit // 1
     return min((weight for weight in node.neighbors.values() if weight > whole), default=0)
 
 
 def _least(a: int, b: int) -> int:
     return min(a, b) if a and b else a or b
+
+
+def _least_and_sum(a: tuple[int, int], b: tuple[int, int]) -> tuple[int, int]:
+    return _least(a[0], b[0]), a[1] + b[1]
 
 
 def _merge_news(a: tuple[bool, bool, int], b: tuple[bool, bool, int]) -> tuple[bool, bool, int]:

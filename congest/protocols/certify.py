@@ -1,17 +1,14 @@
 """Certification: a last phase, not in the paper, that makes 1 + ε hold for any choice of numbers."""
 
-import math
-import operator
 from fractions import Fraction
 
 from congest.actors import Node
-from congest.maths.exact import as_epsilon, ceil_log2
+from congest.maths.exact import as_epsilon
 from congest.maths.proximity import ProximityList, Route
-from congest.protocols.casts import aggregate
+from congest.maths.slack import fixed_point
+from congest.protocols.settling import until_settled
 from congest.protocols.tree import Tree
 from congest.protocols.weights import require_positive_integers
-
-_SPARE_BITS = 4
 
 
 async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fraction | float) -> ProximityList:
@@ -25,15 +22,11 @@ async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fracti
     at most 2·T + 2·height·(log₂ T + 3), as the tree checks for the end after stretches that double.
     """
     require_positive_integers(node)
-    # In whole numbers the slack ε·w of a light link would vanish, and a correction would never die out.
-    exact = as_epsilon(epsilon)
-    point = ceil_log2(1 / exact) + _SPARE_BITS
-    stretch = math.floor((1 + exact) * (1 << point))
-    estimates = {source: Route(distance << point, via) for source, (distance, via) in routes.items()}
+    places, stretch = fixed_point(as_epsilon(epsilon))
+    estimates = {source: Route(distance << places, via) for source, (distance, via) in routes.items()}
     unsent = dict.fromkeys(estimates)
-    length = 1
-    while True:
-        end = node.round + length
+
+    async def work(end: int) -> bool:
         while node.round < end:
             if unsent:
                 source = next(iter(unsent))
@@ -46,6 +39,7 @@ async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fracti
                     if source not in estimates or offer < estimates[source].distance:
                         estimates[source] = Route(offer, sender)
                         unsent[source] = None
-        if not await aggregate(node, tree, bool(unsent), operator.or_):
-            return {source: Route(distance >> point, via) for source, (distance, via) in estimates.items()}
-        length = max(2 * length, 2 * tree.height)
+        return bool(unsent)
+
+    await until_settled(node, tree, work)
+    return {source: Route(distance >> places, via) for source, (distance, via) in estimates.items()}

@@ -23,12 +23,13 @@ async def solve_overlay(
     has a distance no larger than its part of the path. Cost: one detection for each scale.
     """
     sources = sorted(await share(node, overlay.tree, [node.id] if is_source else []))
-    trees = await find_path_trees(OverlayMedium(node, overlay), sources, scales, shortcuts)
+    medium = OverlayMedium(node, overlay)
+    trees = await find_path_trees(medium, sources, scales, shortcuts)
     if not overlay.tree.is_root:
         return []
     return [
         (source, center, route.distance)
-        for center, routes in unpack_trees(trees).items()
+        for center, routes in unpack_trees(medium, trees).items()
         for source, route in routes.items()
     ]
 

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 
 from congest.actors import Node
 from congest.maths import hop_sets
-from congest.maths.hop_sets import Clusters, Hierarchy, HopSetNumbers
+from congest.maths.hop_sets import Clusters, Hierarchy
+from congest.maths.numbers import HopSetNumbers
 from congest.maths.rounding import Scale
 from congest.maths.shortcuts import Shortcuts
 from congest.protocols.overlay import Overlay, OverlayMedium

@@ -1,13 +1,14 @@
 """Searching the overlay, whose edges are not links, by talking through the tree (§4.2.1)."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
+from typing import Any
 
 import attrs
 
 from congest.actors import Node
-from congest.maths.hop_sets import Lists
-from congest.maths.profiles import Extent
-from congest.maths.proximity import Offers, ProximityList, Route
+from congest.maths.hop_sets import Medium
+from congest.maths.numbers import Extent
+from congest.maths.proximity import Lists, Offers, ProximityList, Route
 from congest.maths.rounding import Scale, round_weights
 from congest.maths.shortcuts import Shortcuts
 from congest.protocols.casts import share, share_with_minimum
@@ -24,6 +25,8 @@ class Overlay:
     edges: Mapping[int, int]
     """This node's own edges. Empty unless it is a center."""
     extent: Extent
+    exchange: Callable[[Node, list[Any], int | None], Awaitable[tuple[list[Any], int | None]]]
+    """Tells every node everyone's items, and the least of their values."""
 
 
 async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) -> Overlay:
@@ -35,7 +38,11 @@ async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) 
     centers = await share(node, tree, [] if edges is None else [node.id])
     own = {other: weight for other, weight in (edges or {}).items() if other != node.id}
     lightest, heaviest = await find_weight_range(node, tree, own.values())
-    return Overlay(tree, tuple(sorted(centers)), own, Extent(len(centers), lightest, heaviest))
+
+    def exchange(node: Node, items: list[Any], value: int | None) -> Any:
+        return share_with_minimum(node, tree, items, value)
+
+    return Overlay(tree, tuple(sorted(centers)), own, Extent(len(centers), lightest, heaviest), exchange)
 
 
 async def detect_on_overlay(
@@ -76,7 +83,7 @@ async def detect_on_overlay(
             room -= 1
         bounds = [offers.nearest() if room else None, final[0][2] + lightest if final else None]
         own_level = min((bound for bound in bounds if bound is not None), default=None)
-        announced, level = await share_with_minimum(node, overlay.tree, final, own_level)
+        announced, level = await overlay.exchange(node, final, own_level)
         for center, source, distance, via in announced:
             lists[center][source] = Route(distance, via)
             if center in edges and source != node.id and distance + edges[center] <= scale.max_distance:
@@ -95,18 +102,15 @@ async def find_shortest_path_tree(
     return {center: found[root] for center, found in lists.items() if found}
 
 
-@attrs.frozen
-class OverlayMedium:
+class OverlayMedium(Medium):
     """The overlay, as the procedures of `congest.maths.hop_sets` use it at one node."""
 
-    node: Node
-    overlay: Overlay
-
-    @property
-    def nodes(self) -> tuple[int, ...]:
-        return self.overlay.centers
+    def __init__(self, node: Node, overlay: Overlay) -> None:
+        self.nodes = overlay.centers
+        self._node = node
+        self._overlay = overlay
 
     async def detect(
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
-        return await detect_on_overlay(self.node, self.overlay, sources, scale, list_size, shortcuts)
+        return await detect_on_overlay(self._node, self._overlay, sources, scale, list_size, shortcuts)

@@ -14,6 +14,10 @@ async def measure_at_scale(
 ) -> None:
     """Detect all sources at one scale, and keep in `routes` whichever route to each is shorter."""
     found = await detect_sources(node, is_source, scale.max_distance, source_count, scale.unit)
+    keep_shorter(routes, found, scale)
+
+
+def keep_shorter(routes: ProximityList, found: ProximityList, scale: Scale) -> None:
     for source, (distance, via) in found.items():
         if source not in routes or distance * scale.unit < routes[source].distance:
             routes[source] = Route(distance * scale.unit, via)

@@ -2,7 +2,8 @@
 
 import attrs
 
-from congest.actors import Node
+from congest.actors import Inbox, Node
+from congest.errors import InputError
 from congest.protocols.timing import sleep_until
 
 _JOIN, _REPORT, _DONE = range(3)
@@ -35,15 +36,24 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
     Cost: 3·height + 2 rounds, and at most three broadcasts per node.
     """
     start = node.round
-    parent = None
+    parent, root = None, node.id
+    inbox: Inbox = {}
     if not (node.input if is_root is None else is_root):
         while not (inbox := await node.wait()):
             pass
         parent = min(inbox)
+        root = inbox[parent][2]
     depth = node.round - start
-    node.broadcast((_JOIN, parent))
-    await node.next_round()
-    children = tuple(v for v, message in (await node.next_round()).items() if message == (_JOIN, node.id))
+    node.broadcast((_JOIN, parent, root))
+    inbox = inbox | await node.next_round() | await node.next_round()
+    joins = {sender: message for sender, message in inbox.items() if message[0] == _JOIN}
+    for _, _, their_root in joins.values():
+        if their_root != root:
+            raise InputError(
+                f"nodes {root} and {their_root} are both roots, and a tree has one. "
+                "For several sources, build a tree from one of them and pass it as `tree`."
+            )
+    children = tuple(sender for sender, (_, their_parent, _) in joins.items() if their_parent == node.id)
 
     height, size, id_bits = depth, 1, node.id.bit_length()
     silent = set(children)

@@ -17,6 +17,7 @@ async def drive(rounds: Rounds, coroutines: Mapping[int, Coroutine[Any, Any, Any
     inboxes: dict[int, Any] = dict.fromkeys(coroutines)
     checkpoint_due = 0.0
     while inboxes:
+        timeout = trio.current_effective_deadline()
         for node_id in sorted(inboxes):
             port = ports[node_id]
             try:
@@ -30,6 +31,11 @@ async def drive(rounds: Rounds, coroutines: Mapping[int, Coroutine[Any, Any, Any
                 raise
             except BaseException as error:
                 rounds.fail(port, error)
+        if trio.current_effective_deadline() != timeout:
+            raise SimulationError(
+                "a node waits for a round inside a trio timeout, and on the direct engine all nodes share "
+                'one task. Use wait(until=...) or max_rounds, or pass engine="trio".'
+            )
         inboxes = rounds.advance()
         if time.monotonic() > checkpoint_due:
             await trio.lowlevel.checkpoint()

@@ -25,8 +25,12 @@ class Progress:
     rounds: int
     phase: str
     messages: int
+    passes: int | None = None
+    """On a stream, which has neither rounds nor messages."""
 
     def __str__(self) -> str:
+        if self.passes is not None:
+            return f"{self.passes:,} passes"
         phase = f', in phase "{self.phase}"' if self.phase else ""
         return f"{self.rounds:,} rounds and {self.messages:,} messages{phase}"
 

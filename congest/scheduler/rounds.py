@@ -8,7 +8,7 @@ from typing import Any
 
 from congest.actors.links import Links, Port
 from congest.actors.node import Inbox
-from congest.errors import Deadlock, ModelViolation, RoundLimitExceeded
+from congest.errors import Deadlock, ModelViolation, RoundLimitExceeded, annotate
 from congest.scheduler.results import Progress
 from congest.scheduler.tally import Tally
 from congest.traces.writer import TraceWriter
@@ -152,7 +152,7 @@ class Rounds:
         node_id = min(self._failures)
         error = self._failures[node_id]
         if not isinstance(error, ModelViolation):
-            error.add_note(f"Raised in {self.running[node_id].locate(self._links.round, error)}.")
+            annotate(error, f"Raised in {self.running[node_id].locate(self._links.round, error)}.")
         return error
 
     def _roll_call(self, limit: int = 5) -> str:

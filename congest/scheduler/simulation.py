@@ -12,7 +12,7 @@ import trio
 from congest.actors.links import Links, Port
 from congest.actors.models import MODELS, default_bandwidth
 from congest.actors.node import Node
-from congest.errors import InputError
+from congest.errors import InputError, annotate
 from congest.graphs.simple import Adjacency
 from congest.scheduler.garbage import rare_collections
 from congest.scheduler.network import assign_ids, build_ports, heaviest_weight
@@ -89,7 +89,7 @@ class Simulation(Generic[Output]):
                     coroutines[node_id] = self._start(port)
                 await ENGINES[self._settings.engine](rounds, coroutines)
         finally:
-            for coroutine in coroutines.values():
+            for coroutine in reversed(coroutines.values()):
                 # A node that fails while it is being stopped must not hide why the run ended.
                 with contextlib.suppress(Exception):
                     coroutine.close()
@@ -98,7 +98,7 @@ class Simulation(Generic[Output]):
         try:
             coroutine = self._protocol(Node(port, self._links, self._inputs.get(port.label)))
         except Exception as error:
-            error.add_note(f"Raised in {port.locate(0, error)}.")
+            annotate(error, f"Raised in {port.locate(0, error)}.")
             raise
         if not inspect.iscoroutine(coroutine):
             raise InputError(

@@ -12,7 +12,8 @@ Key = TypeVar("Key", bound=Hashable)
 
 def exact_distances(adjacency: Mapping[Key, Mapping[Key, Any]], source: Key) -> dict[Key, Any]:
     """Return the distances of the nodes that `source` reaches, in the weights' own arithmetic."""
-    graph = nx.from_dict_of_lists({u: list(links) for u, links in adjacency.items()})
+    graph: nx.Graph[Key] = nx.Graph(((u, v) for u, links in adjacency.items() for v in links))
+    graph.add_node(source)
     return dict(nx.single_source_dijkstra_path_length(graph, source, weight=lambda u, v, _: adjacency[u][v]))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from typing import Any
 
 import attrs
 import networkx as nx
@@ -14,27 +15,44 @@ class OverlaySummary:
     centers: int
     edges: int
     hop_set_edges: int
-    hops_before: int
-    """The overlay hops that the source needs to get within 1 + ε/3 of every center."""
-    hops_after: int
+    hops_before: int | None
+    """The overlay hops that the source needs to get within 1 + ε/3 of every center. Not on a stream."""
+    hops_after: int | None
     """The same with the hop set."""
 
 
 @attrs.frozen(kw_only=True)
-class ShortestPaths(Cost):
-    """Estimates and parents for one source, what they cost, and how they compare with Dijkstra's."""
+class Run(Cost):
+    """How an answer was computed. A stream has passes and words, and all its traffic figures are 0."""
 
-    source: Hashable
+    nodes: int
+    edges: int
     epsilon: float
     algorithm: str
     profile: str | None
+    clamps: tuple[str, ...]
+    """The profile's formulas that degenerated at this size."""
     model: str
-    engine: str
+    engine: str | None
+    passes: int | None = None
+    peak_words: int | None = None
+    """The most IDs and numbers that were stored at once."""
+
+
+def run_fields(run: Cost, kind: type[Cost] = Run) -> dict[str, Any]:
+    return {field.name: getattr(run, field.name) for field in attrs.fields(kind)}
+
+
+@attrs.frozen(kw_only=True)
+class ShortestPaths(Run):
+    """Estimates and parents for one source, and how they compare with the exact distances."""
+
+    source: Hashable
     distances: dict[Hashable, float] = attrs.field(repr=False)
     """Integers if all weights are whole. An unreachable node has `math.inf`."""
     parents: dict[Hashable, Hashable | None] = attrs.field(repr=False)
     reachable: int
-    """The size of the source's component, which is all that was simulated."""
+    """The size of the source's component."""
     overlay: OverlaySummary | None
     stretch: float
     stretch_before_certify: float
@@ -48,3 +66,48 @@ class ShortestPaths(Cost):
         while (parent := self.parents[nodes[-1]]) is not None:
             nodes.append(parent)
         return nodes[::-1]
+
+
+@attrs.frozen(kw_only=True)
+class MultiSourcePaths(Run):
+    """One run's shortest paths from several sources. `result[source]` gives those of one."""
+
+    by_source: dict[Hashable, ShortestPaths] = attrs.field(repr=False)
+
+    def __getitem__(self, source: Hashable) -> ShortestPaths:
+        return self.by_source[source]
+
+    @property
+    def sources(self) -> tuple[Hashable, ...]:
+        return tuple(self.by_source)
+
+    @property
+    def distances(self) -> dict[Hashable, dict[Hashable, float]]:
+        """By source, then by node."""
+        return {source: paths.distances for source, paths in self.by_source.items()}
+
+    @property
+    def parents(self) -> dict[Hashable, dict[Hashable, Hashable | None]]:
+        return {source: paths.parents for source, paths in self.by_source.items()}
+
+    @property
+    def stretch(self) -> float:
+        return max(paths.stretch for paths in self.by_source.values())
+
+    @property
+    def stretch_before_certify(self) -> float:
+        return max(paths.stretch_before_certify for paths in self.by_source.values())
+
+    @property
+    def corrected_by_certify(self) -> int:
+        return sum(paths.corrected_by_certify for paths in self.by_source.values())
+
+    def path(self, source: Hashable, target: Hashable) -> list[Hashable]:
+        return self.by_source[source].path(target)
+
+
+@attrs.frozen(kw_only=True)
+class Diameter(Run):
+    estimate: float
+    """In [WD, 2·(1+ε)·WD]. Infinite if there are several components, and then nothing is simulated."""
+    components: int

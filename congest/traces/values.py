@@ -3,6 +3,7 @@
 import enum
 import math
 import numbers
+import re
 from collections.abc import Mapping, Set
 from decimal import Decimal
 from typing import Any
@@ -32,7 +33,7 @@ def plain(value: Any, depth: int = 0) -> Any:
         return [plain(part, depth + 1) for part in value]
     if isinstance(value, Set):
         return _in_order([plain(part, depth + 1) for part in value])
-    return repr(value)
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))
 
 
 def _in_order(parts: list[Any]) -> list[Any]:

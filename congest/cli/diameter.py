@@ -1,0 +1,55 @@
+"""`congest diameter`."""
+
+from congest.cli import options, report
+from congest.cli.files import check_destinations
+from congest.cli.terminal import plain_messages, progress_line
+from congest.solve.diameter import diameter
+
+
+def command(
+    graph_name: options.GraphName,
+    epsilon: options.Epsilon = "0.1",
+    profile: options.ProfileName = "practical",
+    numbers: options.Numbers = None,
+    force: options.Force = False,
+    weight: options.Weight = None,
+    file_format: options.FileFormat = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+    decimal: options.Decimal = None,
+    limits: options.Limits = None,
+    engine: options.Engine = None,
+    ids: options.Ids = None,
+    seed: options.Seed = 0,
+    as_json: options.AsJson = False,
+    trace: options.Trace = None,
+) -> None:
+    """Estimate the weighted diameter within a factor of 2(1+ε)."""
+    with plain_messages():
+        error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
+        check_destinations(graph_name, trace=trace)
+        graph = options.Reading(weight, file_format, encoding, header, decimal, limits).load(graph_name)
+        with progress_line() as progress:
+            result = diameter(
+                graph,
+                error,
+                profile=chosen,
+                force=force,
+                engine=options.choose_engine(engine, len(graph)),
+                ids=ids,
+                seed=seed,
+                trace=trace,
+                progress=progress,
+            )
+        if as_json:
+            answer = {"estimate": result.estimate, "components": result.components}
+            report.print_json({**report.run_as_json(graph, result), **answer})
+        elif result.components > 1:
+            report.print_network(graph, result.nodes, result.edges)
+            report.print_facts([("Diameter", f"infinite: the network has {result.components:,} components")])
+        else:
+            report.print_run(graph, result)
+            least = result.estimate / (2 + 2 * result.epsilon)
+            report.print_facts(
+                [("Estimate", f"{result.estimate:,}; the diameter is between {least:,.6g} and that")]
+            )

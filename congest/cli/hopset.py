@@ -1,0 +1,58 @@
+"""`congest hopset`."""
+
+from congest.cli import options, report
+from congest.cli.files import check_destinations, write_csv
+from congest.cli.report import count
+from congest.cli.terminal import plain_messages, working
+from congest.solve.hop_set import hop_set
+
+
+def command(
+    graph_name: options.GraphName,
+    epsilon: options.Epsilon = "0.1",
+    profile: options.ProfileName = "practical",
+    numbers: options.Numbers = None,
+    force: options.Force = False,
+    weight: options.Weight = None,
+    file_format: options.FileFormat = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+    decimal: options.Decimal = None,
+    limits: options.Limits = None,
+    seed: options.Seed = 0,
+    as_json: options.AsJson = False,
+    output: options.Output = None,
+) -> None:
+    """Build a hop set on one machine, and measure the hops that it needs."""
+    with plain_messages():
+        error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
+        check_destinations(graph_name, output=output)
+        graph = options.Reading(weight, file_format, encoding, header, decimal, limits).load(graph_name)
+        with working("building and measuring the hop set"):
+            result = hop_set(graph, error, profile=chosen, seed=seed, force=force)
+        sources = len(result.measured_from)
+        if as_json:
+            report.print_json(
+                {
+                    "nodes": len(graph),
+                    "edges": graph.size(),
+                    "weight": graph.graph.get("weight"),
+                    **{key: getattr(result, key) for key in ("epsilon", "profile", "clamps", "hop_bound")},
+                    "measured_sources": sources,
+                    "hop_set_edges": len(result.edges),
+                    "hop_set": [(str(u), str(v), length) for (u, v), length in result.edges.items()],
+                }
+            )
+        else:
+            sample = "all nodes" if sources == len(graph) else f"a sample of {sources} nodes"
+            report.print_network(graph, len(graph), graph.size())
+            report.print_facts(
+                [
+                    ("Numbers", f"{result.profile} profile, ε = {result.epsilon:g}"),
+                    *(("Clamp", clamp) for clamp in result.clamps),
+                    ("Hop set", count(len(result.edges), "edge")),
+                    ("Hop bound", f"{result.hop_bound}, measured from {sample}"),
+                ]
+            )
+        if output:
+            write_csv(output, ("from", "to", "weight"), ((*pair, w) for pair, w in result.edges.items()))

@@ -1,0 +1,81 @@
+"""`congest info`."""
+
+import math
+from typing import Annotated
+
+import attrs
+import networkx as nx
+import typer
+
+from congest.cli import options, report
+from congest.cli.terminal import plain_messages, working
+from congest.graphs.names import find_node
+from congest.sequential.shape import Shape, measure_shape
+
+
+def command(
+    graph_name: options.GraphName,
+    source: Annotated[
+        str | None, typer.Option(metavar="S", help="A node's ID or label, by default the first.")
+    ] = None,
+    weight: options.Weight = None,
+    file_format: options.FileFormat = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+    decimal: options.Decimal = None,
+    limits: options.Limits = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Show how a graph was read, its shape, and which algorithm should need fewer rounds."""
+    with plain_messages():
+        with working("reading and measuring the graph"):
+            graph = options.Reading(weight, file_format, encoding, header, decimal, limits).load(graph_name)
+            start = next(iter(graph)) if source is None else find_node(graph, source)
+            shape = measure_shape(graph, start)
+        components = nx.number_connected_components(graph)
+        weights = [data["weight"] for _, _, data in graph.edges(data=True)]
+        lightest, heaviest = min(weights, default=None), max(weights, default=None)
+        if as_json:
+            report.print_json(
+                {
+                    "file_format": graph.graph["format"],
+                    **{key: graph.graph.get(key) for key in ("weight", "simplified")},
+                    "nodes": len(graph),
+                    "edges": len(weights),
+                    "components": components,
+                    "lightest": lightest,
+                    "heaviest": heaviest,
+                    "source": str(start),
+                    **attrs.asdict(shape),
+                    "fewer_rounds": "hkn" if shape.hkn_rounds < shape.bellman_ford_rounds else "bellman-ford",
+                }
+            )
+            return
+        report.print_network(graph, len(graph), len(weights))
+        bound = "" if shape.hop_diameter_is_exact else "at least "
+        report.print_facts(
+            [
+                ("Format", graph.graph["format"]),
+                (
+                    "Components",
+                    f"{components:,}; the source {start} reaches {report.count(shape.reachable, 'node')}",
+                ),
+                ("Weight range", f"{lightest} to {heaviest}" if weights else "no links"),
+                ("Hop diameter", f"{bound}{shape.hop_diameter:,}"),
+                (
+                    "Path depth",
+                    f"shortest paths from the source have up to {report.count(shape.path_hops, 'hop')}",
+                ),
+                ("Fewer rounds", _verdict(shape)),
+            ]
+        )
+
+
+def _verdict(shape: Shape) -> str:
+    ours, theirs = f"roughly {shape.hkn_rounds:,} or more", f"{shape.bellman_ford_rounds:,}"
+    if shape.hkn_rounds < shape.bellman_ford_rounds:
+        return f"probably the paper's algorithm: {ours}, against {theirs} for Bellman-Ford"
+    verdict = f"Bellman-Ford: {theirs}, against {ours} for the paper's algorithm"
+    if shape.path_hops > 10 * (math.isqrt(shape.reachable) + shape.hop_diameter):
+        verdict += ", which would win on a larger network of this shape"
+    return verdict

@@ -1,0 +1,62 @@
+"""One set of rules that turns any parser's records into a graph."""
+
+import re
+from collections.abc import Hashable
+
+import networkx as nx
+
+from congest.errors import InputError
+from congest.graphs.draft import Draft, Records
+from congest.graphs.geography import weigh_by_distance
+from congest.graphs.simple import Graph
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+
+
+def as_labels(names: list[str]) -> list[Hashable]:
+    """Return integers if all names are plain integers. "007" is not: it would be written back as 7."""
+    return list(map(int, names) if all(map(_PLAIN_INTEGER.fullmatch, names)) else names)
+
+
+def build(draft: Draft, records: Records) -> Graph:
+    """Keep the lightest of parallel links, drop self loops, and keep isolated nodes."""
+    limits = draft.source.limits
+    ids: dict[str, int] = {}
+    lightest: dict[tuple[int, int], float] = {}
+    links = loops = 0
+    most_nodes, most_links = limits.nodes, limits.edges
+    for record in records:
+        u = ids.setdefault(record[0], len(ids))
+        if len(record) == 3:
+            v = ids.setdefault(record[1], len(ids))
+            links += 1
+            pair = (u, v) if u < v else (v, u)
+            if u == v:
+                loops += 1
+            elif lightest.setdefault(pair, record[2]) > record[2]:
+                lightest[pair] = record[2]
+        if len(ids) > most_nodes or links > most_links * (1 + draft.listed_twice):
+            limits.check("nodes", len(ids), "the number of nodes")
+            limits.check("edges", links, "the number of edges")
+    if not ids:
+        raise InputError("the graph is empty: it has no nodes")
+
+    labels = as_labels(list(ids))
+    graph: Graph = nx.Graph()
+    graph.add_nodes_from(labels)
+    for name, attributes in draft.attributes.items():
+        if name in ids:
+            graph.nodes[labels[ids[name]]].update(attributes)
+    graph.add_edges_from((labels[u], labels[v], {"weight": weight}) for (u, v), weight in lightest.items())
+    graph.graph["weight"] = draft.weight
+    parallel = max(0, links - loops - len(lightest) * (1 + draft.listed_twice))
+    if draft.directed_links or parallel or loops:
+        graph.graph["simplified"] = (
+            f"directed links made undirected: {draft.directed_links:,}; "
+            f"parallel links merged into the lightest: {parallel:,}; self loops dropped: {loops:,}"
+        )
+    if draft.wanted == "geo" and draft.weight is None:
+        weigh_by_distance(
+            graph, {labels[ids[name]]: place for name, place in draft.degrees.items() if name in ids}
+        )
+    return graph

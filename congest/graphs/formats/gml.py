@@ -1,0 +1,69 @@
+"""GML."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from congest.graphs.draft import AttributedLink, Draft, Records, fault, quote
+
+_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"\n]|[^\s\[\]"]+')
+_Block = tuple[list[str], dict[str, Any], int]
+
+
+def parse(draft: Draft) -> Records:
+    nodes: list[str] = []
+    links: list[AttributedLink] = []
+    graphs = 0
+    for path, fields, line in _blocks(draft):
+        needed = (
+            {"node": ["id"], "edge": ["source", "target"]}.get(path[-1]) if path[:-1] == ["graph"] else None
+        )
+        for key in needed or ():
+            if not isinstance(fields.get(key), str):
+                raise fault(line, f"the {path[-1]} has no {key}")
+        if needed == ["id"]:
+            nodes.append(fields["id"])
+            drawing = fields["graphics"] if isinstance(fields.get("graphics"), dict) else {}
+            draft.describe(nodes[-1], fields, (drawing.get("x"), drawing.get("y")))
+        elif needed:
+            links.append((fields.pop("source"), fields.pop("target"), fields, line))
+        elif path == ["graph"]:
+            draft.directed_links = len(links) if fields.get("directed") == "1" else 0
+            if (graphs := graphs + 1) > 1:
+                draft.warn(f"the graph at line {line} was merged with the one before")
+    return draft.weigh(nodes, links)
+
+
+def _blocks(draft: Draft) -> Iterator[_Block]:
+    """Yield each [ … ] as it closes: the keys that lead to it, its fields, and its line."""
+    with draft.source.open() as file:
+        text = file.read()
+    stack: list[_Block] = [([], {}, 1)]
+    key, line = None, 1
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        path, fields, _ = stack[-1]
+        if token[0] in "#\n":
+            pass
+        elif key is None and token == "]" and path:
+            yield stack.pop()
+        elif key is None and token[0].isalpha():
+            key = token
+        elif key is None or token in ("]", '"'):
+            raise fault(line, f"expected a key and then its value, not {quote(token)}")
+        elif token == "[":
+            fields[key] = {}
+            stack.append(([*path, key.lower()], fields[key], line))
+            draft.source.limits.check("depth", len(path) + 1, f"line {line}: the depth of nesting")
+            key = None
+        else:
+            fields[key], key = _unescaped(token[1:-1]) if token[0] == '"' else token, None
+        line += token.count("\n")
+    if len(stack) > 1 or key:
+        raise fault(line, f"the file ends inside {quote(key or stack[-1][0][-1])}")
+
+
+def _unescaped(text: str) -> str:
+    # Only whole references: html.unescape alone would read the "&not" of "R&notes".
+    return re.sub(r"&#?\w{1,30};", lambda reference: html.unescape(reference[0]), text)

@@ -1,0 +1,74 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+import json
+from typing import Any
+
+from congest.errors import InputError
+from congest.graphs.draft import AttributedLink, Draft, Records, fault
+from congest.graphs.source import UnknownFormat
+
+
+def parse(draft: Draft) -> Records:
+    document = _load(draft)
+    key = next((key for key in ("edges", "links") if isinstance(document, dict) and key in document), None)
+    if key is None or not isinstance(document[key], list) or not isinstance(document.get("nodes", []), list):
+        raise UnknownFormat('it is JSON without the lists "nodes" and "edges" or "links"')
+    nodes = []
+    has_ids = False
+    for index, entry in enumerate(document.get("nodes", [])):
+        fields = entry if isinstance(entry, dict) else {"id": entry}
+        has_ids |= "id" in fields
+        nodes.append(_name(fields.get("id", index), f"node {index + 1}"))
+        draft.describe(nodes[-1], fields)
+    links: list[AttributedLink] = []
+    for index, entry in enumerate(document[key], 1):
+        place = f"link {index}"
+        fields = dict(entry) if isinstance(entry, dict) else {}
+        u, v = (
+            _name(fields.pop(a, fields.pop(b, None)), place)
+            for a, b in (("source", "from"), ("target", "to"))
+        )
+        links.append((u, v, fields, place))
+    draft.directed_links = len(links) if document.get("directed") is True else 0
+
+    # Links may also name a node by its place in the list, or by its label where it has no ID.
+    ends = {end for link in links for end in link[:2]}
+    labels = [draft.attributes.get(node, {}).get("label", node) for node in nodes]
+    if ends and ends.isdisjoint(nodes):
+        if ends <= set(map(str, range(len(nodes)))):
+            links = [(nodes[int(u)], nodes[int(v)], fields, place) for u, v, fields, place in links]
+        elif not has_ids and ends <= set(labels):
+            draft.attributes = {labels[int(node)]: kept for node, kept in draft.attributes.items()}
+            draft.degrees = {labels[int(node)]: kept for node, kept in draft.degrees.items()}
+            nodes = labels
+    return draft.weigh(nodes, links)
+
+
+def _load(draft: Draft) -> Any:
+    limits = draft.source.limits
+    try:
+        with draft.source.open() as file:
+            document = json.load(file)
+    except json.JSONDecodeError as error:
+        raise fault(error.lineno, f"it is not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError(
+            f"the depth of nesting is over the limit of {limits.depth:,}, or over Python's"
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("it holds a number with thousands of digits") from None
+    level, depth = [document], 0
+    while level := [value for value in level if isinstance(value, list | dict)]:
+        limits.check("depth", depth := depth + 1, "the depth of nesting")
+        level = [part for value in level for part in (value.values() if isinstance(value, dict) else value)]
+    return document
+
+
+def _name(value: Any, place: str) -> str:
+    if isinstance(value, dict):  # D3 replaces an end by the node itself.
+        value = value.get("id", value.get("index"))
+    if value is None:
+        raise fault(place, 'expected an "id" for a node, and a "source" and a "target" for a link')
+    return str(tuple(value) if isinstance(value, list) else value)

@@ -1,0 +1,174 @@
+"""The formats whose nodes are 1 to n: DIMACS, SteinLib, Matrix Market and METIS."""
+
+import re
+from collections.abc import Iterator
+
+from congest.graphs.draft import Draft, Record, Records, fault, quote, to_weight
+from congest.graphs.source import Source
+
+
+class Numbering:
+    """The nodes that a header announces, and links checked against them."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.nodes = 0
+        self.links = 0
+        self._draft = draft
+        self._weighted = draft.takes_own_weight()
+
+    def declare(self, text: str, line: int) -> Records:
+        self.nodes = self._draft.count(text, "nodes", line)
+        return ((str(node),) for node in range(1, self.nodes + 1))
+
+    def node(self, text: str, line: int) -> str:
+        if not (text.isdecimal() and len(text) < 20 and int(text) >= 1):
+            raise fault(line, f"{quote(text)} is not a node's number, which counts from 1")
+        if int(text) > self.nodes:
+            self._draft.warn(f"the header announces {self.nodes:,} nodes, and there are higher numbers")
+        return str(int(text))
+
+    def link(self, line: int, u: str, v: str, weight: str | None = None) -> Record:
+        self.links += 1
+        if weight is None or not self._weighted:
+            return self.node(u, line), self.node(v, line), 1
+        self._draft.weight = "weight"
+        return self.node(u, line), self.node(v, line), to_weight(weight, line)
+
+
+def parse_dimacs(draft: Draft) -> Records:
+    """Shortest-path and flow arcs, colouring edges, and PACE's bare pairs."""
+    numbering, announced, width = Numbering(draft), None, 0
+    for number, line in draft.source.lines():
+        match line.split():
+            case ["a" | "e" as kind, u, v, *weight] if announced is not None and len(weight) <= 1:
+                width = width or 1 + len(weight)
+                if width != 1 + len(weight):
+                    raise fault(number, f"either all links have a weight or none has: {quote(line)}")
+                draft.directed_links += kind == "a"
+                yield numbering.link(number, u, v, *weight)
+            case ["p", _, nodes, edges] if announced is None:
+                announced = draft.count(edges, "edges", number)
+                yield from numbering.declare(nodes, number)
+            case [u, v] if announced is not None and u.isdecimal() and not width:
+                yield numbering.link(number, u, v)
+            case [] | ["n", _, _]:  # The terminals of a flow, or a node's weight.
+                pass
+            case [first, *_] if first[0] not in "c#%":
+                raise fault(
+                    number, f"expected 'p sp NODES ARCS' once, then 'a FROM TO WEIGHT': {quote(line)}"
+                )
+    draft.compare("links", announced, numbering.links)
+
+
+def parse_steinlib(draft: Draft) -> Records:
+    numbering, announced, section = Numbering(draft), None, None
+    for number, line in draft.source.lines():
+        match section, line.partition("#")[0].lower().split():
+            case _, ["section", name, *_]:
+                section = name
+            case _, ["end"]:
+                section = None
+            case "graph", ["nodes", nodes]:
+                yield from numbering.declare(nodes, number)
+            case "graph", ["edges" | "arcs", edges]:
+                announced = (announced or 0) + draft.count(edges, "edges", number)
+            case "graph", ["e" | "a" as kind, u, v, weight]:
+                draft.directed_links += kind == "a"
+                yield numbering.link(number, u, v, weight)
+            case "coordinates", ["dd", node, x, y]:
+                draft.describe(numbering.node(node, number), {}, (x, y))
+            case ("graph", ["optimal" | "obstacles", *_]) | (None, ["eof" | "33d32945", *_]):
+                pass
+            case "graph" | None, [_, *_]:
+                raise fault(number, f"expected 'E FROM TO WEIGHT' inside SECTION Graph: {quote(line)}")
+    draft.compare("links", announced, numbering.links)
+
+
+def parse_matrix_market(draft: Draft) -> Records:
+    numbering, announced = Numbering(draft), None
+    banner: list[str] = []
+    commented_size: list[str] = []
+    for number, line in draft.source.lines():
+        fields = line.replace("%", " ").split()
+        if line.lstrip().startswith("%") or not fields:
+            banner = banner or [field.lower() for field in fields]
+            if unfit := {"array", "complex"}.intersection(banner):
+                raise fault(
+                    number, f"a graph is a real matrix in coordinate form, and this one is {unfit.pop()}"
+                )
+            if len(fields) == 3 and fields[0] == fields[1] and all(map(str.isdecimal, fields)):
+                commented_size = fields
+            continue
+        if announced is None:
+            is_size = not commented_size or fields == commented_size
+            size = fields if is_size else commented_size
+            if len(size) != 3 or size[0] != size[1]:
+                raise fault(number, f"expected the size of a square matrix, 'N N ENTRIES': {quote(line)}")
+            announced = draft.count(size[2], "edges", number)
+            yield from numbering.declare(size[0], number)
+            if is_size:
+                continue
+        if len(fields) != 3 and not (len(fields) == 2 and "pattern" in banner):
+            raise fault(number, f"expected 'ROW COLUMN VALUE': {quote(line)}")
+        draft.directed_links += "general" in banner
+        yield numbering.link(number, *fields)
+    draft.compare("entries", announced, numbering.links)
+
+
+def _metis_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
+    """Yield the header and the rows. A blank row is a node without links."""
+    started = False
+    for number, line in source.lines():
+        if not line.lstrip().startswith("%") and (started := started or bool(line.strip())):
+            yield number, line.split()
+
+
+def _metis_shape(header: list[str]) -> tuple[int, int] | None:
+    """Return how many numbers open a row, and how many describe each link."""
+    if not re.fullmatch(r"\d{1,30} \d{1,30}( [01]{1,3}( \d{1,4})?)?", " ".join(header)):
+        return None
+    sizes, node_weights, link_weights = map(int, "".join(header[2:3]).zfill(3))
+    return sizes + node_weights * int("".join(header[3:]) or 1), 1 + link_weights
+
+
+def is_metis(source: Source) -> bool:
+    """The header looks like an edge, so see whether the body bears it out."""
+    rows = _metis_rows(source)
+    _, header = next(rows, (0, []))
+    if not (shape := _metis_shape(header)):
+        return False
+    nodes, is_named = int(header[0]), source.suffix in (".graph", ".metis")
+    count = numbers = 0
+    is_ragged = False
+    for count, (_, row) in enumerate(rows, 1):
+        numbers += len(row)
+        is_ragged |= len(row) not in (0, len(header))
+        if row and ((count > nodes and not is_named) or not all(map(str.isdecimal, row))):
+            return False
+        if (is_ragged and is_named) or (
+            count > 1000 and not is_ragged and numbers > 4 * int(header[1]) + nodes * shape[0]
+        ):
+            return is_ragged
+    adds_up = numbers == nodes * shape[0] + 2 * int(header[1]) * shape[1]
+    return (is_named and (adds_up or not count)) or (
+        count >= nodes > 0 and adds_up and (is_ragged or not shape[0])
+    )
+
+
+def parse_metis(draft: Draft) -> Records:
+    numbering, rows = Numbering(draft), _metis_rows(draft.source)
+    number, header = next(rows, (1, []))
+    if not (shape := _metis_shape(header)):
+        raise fault(number, f"expected 'NODES EDGES [FORMAT]': {quote(' '.join(header))}")
+    opening, width = shape
+    announced = draft.count(header[1], "edges", number)
+    yield from numbering.declare(header[0], number)
+    draft.listed_twice = True
+    node = 0
+    for node, (number, row) in enumerate(rows, 1):
+        if row and (len(row) < opening or (len(row) - opening) % width):
+            raise fault(number, f"format {header[2]} needs {opening} numbers, then {width} for each link")
+        for start in range(opening, len(row), width):
+            yield numbering.link(number, str(node), *row[start : start + width])
+    draft.compare("nodes", numbering.nodes, min(node, numbering.nodes))
+    draft.compare("link ends", 2 * announced, numbering.links)

@@ -1,0 +1,54 @@
+"""Pajek's .net files."""
+
+import re
+
+from congest.graphs.draft import Draft, Records, as_float, fault, quote
+from congest.graphs.formats.numbered import Numbering
+
+# Real files leave a quote unclosed. The label then runs to the end of the line.
+_VERTEX = re.compile(r'\s*(\S+)\s*(?:"([^"]*)"?|(\S*))(.*)')
+_SECTIONS = ("network", "vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
+
+
+def parse(draft: Draft) -> Records:
+    numbering, section, row = Numbering(draft), "network", 0
+    for number, line in draft.source.lines():
+        fields = line.split()
+        if not fields or fields[0][0] in "%#":
+            continue
+        if fields[0][0] == "*":
+            section, row = fields[0][1:].lower(), 0
+            if numbering.nodes and section in (
+                "network",
+                "vertices",
+                "partition",
+                "vector",
+                "cluster",
+                "permutation",
+            ):
+                draft.warn(f"only the first network was read, up to line {number}")
+                return
+            if section not in _SECTIONS:
+                raise fault(number, f"{quote(fields[0])} is not a section of a network")
+            if section == "vertices":
+                yield from numbering.declare("".join(fields[1:2]), number)
+        elif section == "vertices" and (vertex := _VERTEX.match(line.rstrip())):
+            node = numbering.node(vertex[1], number)
+            draft.describe(node, {"label": vertex[2] or vertex[3] or None}, vertex[4].split())
+            yield (node,)
+        else:
+            row += 1
+            fields = fields[fields[0].endswith(":") :]  # The number of a relation.
+            before = numbering.links
+            if section in ("edges", "arcs") and len(fields) >= 2:
+                # Drawing options, such as "c Blue", may stand in place of the weight.
+                has_weight = len(fields) == 3 or (len(fields) > 3 and not fields[2].isalpha())
+                yield numbering.link(number, *fields[: 2 + has_weight])
+            elif section.endswith("list"):
+                yield from (numbering.link(number, fields[0], other) for other in fields[1:])
+            elif section == "matrix" and len(fields) == numbering.nodes:
+                cells = ((str(column), cell) for column, cell in enumerate(fields, 1) if as_float(cell) != 0)
+                yield from (numbering.link(number, str(row), column, cell) for column, cell in cells)
+            else:
+                raise fault(number, f"{quote(line)} does not fit the section *{section}")
+            draft.directed_links += 0 if section.startswith("edges") else numbering.links - before

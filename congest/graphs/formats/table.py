@@ -1,0 +1,171 @@
+"""Edge lists and CSV or TSV tables: SNAP, KONECT, Rocketfuel, Gephi, Graphalytics and spreadsheets."""
+
+import ast
+import csv
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+
+from congest.graphs.draft import AttributedLink, Draft, Records, fault, quote, to_weight
+from congest.graphs.formats.layout import (
+    COMMENT_MARKS,
+    Layout,
+    find_decimal_mark,
+    find_layout,
+    in_python_notation,
+    looks_numeric,
+    split,
+)
+from congest.graphs.source import Source, UnknownFormat
+
+_SAMPLED_LINES = 500
+_WITH_DICTIONARY = re.compile(r"\s*(\S+)\s+(\S+)\s+(\{.*\})\s*")
+
+
+def parse(draft: Draft) -> Records:
+    sample = list(
+        itertools.islice((line for line in draft.source.lines() if line[1].strip()), _SAMPLED_LINES)
+    )
+    yield from _listed_nodes(draft)
+    if sample and _WITH_DICTIONARY.fullmatch(sample[-1][1]):
+        yield from draft.weigh([], list(_links_with_dictionaries(draft)))
+    elif layout := find_layout(draft, sample):
+        preamble = "".join(line for number, line in sample if number < layout.first_line)
+        yield from _links(draft, layout, preamble)
+
+
+def _listed_nodes(draft: Draft) -> Records:
+    """Graphalytics lists the nodes of NAME.e in NAME.v."""
+    source = draft.source
+    if source.suffix == ".e":
+        stem = source.path.name[: source.path.name.lower().rindex(".e")]
+        files = [source.path.with_name(f"{stem}.v{packing}") for packing in ("", ".gz", ".bz2")]
+        for file in [file for file in files if file.is_file()][:1]:
+            yield from (
+                (line.split()[0],) for _, line in Source(file, None, source.limits).lines() if line.strip()
+            )
+
+
+def _links_with_dictionaries(draft: Draft) -> Iterator[AttributedLink]:
+    """What networkx.write_edgelist writes by default."""
+    for number, line in draft.source.lines():
+        if line.strip() and not line.startswith(COMMENT_MARKS):
+            try:
+                u, v, text = _WITH_DICTIONARY.findall(line)[0]
+                fields = {str(key): value for key, value in ast.literal_eval(text).items()}
+            except (
+                IndexError,
+                ValueError,
+                SyntaxError,
+                TypeError,
+                AttributeError,
+                RecursionError,
+                MemoryError,
+            ):
+                raise fault(number, f"expected 'FROM TO {{ATTRIBUTES}}': {quote(line)}") from None
+            yield u, v, fields, number
+
+
+def _links(draft: Draft, layout: Layout, preamble: str) -> Records:
+    konect = re.match(r"\s*%\s*(a?sym|bip)\s+\w+", preamble)
+    if konect and konect[1] == "bip":
+        draft.warn("it is bipartite, so the two sides' nodes are named L1, L2, … and R1, R2, …")
+    left, right = ("L", "R") if konect and konect[1] == "bip" else ("", "")
+    column = _weight_column(draft, layout, is_konect=bool(konect))
+    (first, second), width = layout.ends, len(layout.names)
+    needed = max(first, second, column or 0) + 1
+    kind = layout.names.index("Type") if "Type" in layout.names else None
+    values = [row[column] for row in layout.rows if column is not None and column < len(row)]
+    decimal = draft.decimal or find_decimal_mark(values, layout.separator, layout.first_line)
+
+    links = directed = 0
+    weight: float = 1
+    for number, row in _rows(draft, layout):
+        if len(row) != width and (len(row) > width or len(row) < needed or layout.separator is None):
+            raise _misfit(layout, number, row)
+        if not (row[first] and row[second]):
+            raise fault(number, "one end of the link is empty")
+        if column is not None:
+            text = row[column]
+            if not text.isdigit() and (decimal != "." or not text.replace(".", "", 1).isdigit()):
+                decimal = decimal or find_decimal_mark([text], layout.separator, number)
+                text = in_python_notation(text, decimal or ".")
+            weight = to_weight(text, number)
+        links += 1
+        if kind is not None:
+            directed += row[kind : kind + 1] == ["Directed"]
+        yield left + row[first], right + row[second], weight
+
+    is_directed = re.search(r"^\s*(%\s*asym|#\s*Directed graph)", preamble, re.MULTILINE)
+    draft.directed_links = links if is_directed else directed
+    announced = re.search(r"^#.*\bEdges:\s*(\d{1,30})", preamble, re.MULTILINE)
+    announced = announced or (konect and re.search(r"^%\s*(\d{1,30}) \d+ \d+\s*$", preamble, re.MULTILINE))
+    draft.compare("links", int(announced[1]) if announced else None, links)
+
+
+def _weight_column(draft: Draft, layout: Layout, *, is_konect: bool) -> int | None:
+    names = list(layout.names)
+    if not layout.has_header and (len(names) == 3 or (is_konect and len(names) > 3)):
+        names[2] = "weight"
+    if draft.wanted and draft.wanted not in names and draft.wanted.removeprefix("column ").isdecimal():
+        position = int(draft.wanted.removeprefix("column ")[:9])
+        draft.wanted = names[position - 1] if 0 < position <= len(names) else draft.wanted
+    others = [index for index in range(len(names)) if index not in layout.ends]
+    numeric = [names[index] for index in layout.numeric_columns()]
+    if len(others) > 1 and not (numeric or layout.has_header or draft.wanted):
+        raise UnknownFormat(f"line {layout.first_line}, {quote(' '.join(layout.rows[0]))}, is not a link")
+    chosen = draft.choose_weight([names[index] for index in others], numeric=numeric)
+    return next((index for index in others if names[index] == chosen), None)
+
+
+def _rows(draft: Draft, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    lines = itertools.islice(draft.source.lines(), layout.first_line - 1, None)
+    width = len(layout.names)
+    if layout.separator is None:
+        for number, line in lines:
+            row = line.split()
+            if len(row) != width or '"' in line or row[0][0] in "#%/":
+                if _is_comment(draft, layout, line):
+                    continue
+                row = split(line, None)
+                row = split(line.partition(" #")[0], None) if len(row) > width else row
+            if row:
+                yield number, row
+        return
+    number = 0
+
+    def uncommented() -> Iterator[str]:
+        nonlocal number
+        for number, line in lines:  # noqa: B007
+            if not _is_comment(draft, layout, line):
+                yield line
+
+    try:
+        for row in csv.reader(uncommented(), delimiter=layout.separator, skipinitialspace=True, strict=True):
+            row = [cell.strip() for cell in row]
+            while row and not row[-1]:
+                row.pop()
+            if row:
+                yield number, row
+    except csv.Error as error:
+        raise fault(number, f"its quotes are not those of a CSV file: {error}") from None
+
+
+def _is_comment(draft: Draft, layout: Layout, line: str) -> bool:
+    """A name may start with a comment's mark too, as a hashtag does."""
+    if not line.lstrip().startswith(COMMENT_MARKS):
+        return False
+    row = split(line, layout.separator)
+    if not (re.match(r"\s*[#%]\w", line) and len(row) == len(layout.names)):
+        return True
+    if not all(looks_numeric(row[column]) for column in layout.numeric_columns()):
+        return True
+    if layout.marks_are_names:
+        return False
+    draft.warn("lines that start with # or % were skipped as comments, though some look like links")
+    return True
+
+
+def _misfit(layout: Layout, number: int, row: Sequence[str]) -> Exception:
+    text = quote((layout.separator or " ").join(row))
+    return fault(number, f"expected {len(layout.names)} fields as in the lines above, not {len(row)}: {text}")

@@ -1,0 +1,46 @@
+"""Bounds on what a file or a generator may ask for, far above real use."""
+
+from collections.abc import Mapping
+
+import attrs
+
+from congest.errors import InputError
+
+
+def _positive(_: object, field: "attrs.Attribute[int]", value: object) -> None:
+    if not isinstance(value, int | float) or not value >= 1:
+        raise InputError(f"the limit {field.name} must be a number of at least 1, not {value!r}")
+
+
+@attrs.frozen(kw_only=True)
+class Limits:
+    nodes: int = attrs.field(default=30_000_000, validator=_positive)
+    edges: int = attrs.field(default=300_000_000, validator=_positive)
+    bytes: int = attrs.field(default=10_000_000_000, validator=_positive)
+    """Of a file, after decompression."""
+    expansion: int = attrs.field(default=250, validator=_positive)
+    """Decompressed bytes for each compressed one, beyond the first 16 MB."""
+    line: int = attrs.field(default=10_000_000, validator=_positive)
+    """Characters, in the formats that are made of lines."""
+    depth: int = attrs.field(default=100, validator=_positive)
+    """Of nesting, in XML, GML and JSON."""
+
+    def check(self, name: str, amount: int, what: str) -> None:
+        if amount > getattr(self, name):
+            raise InputError(
+                f"{what} is over the limit of {getattr(self, name):,}. If that is intended, raise it "
+                f"with --limit {name}=N, or limits=congest.Limits({name}=N)"
+            )
+
+    def with_values(self, values: Mapping[str, str]) -> "Limits":
+        changed = {}
+        for name, text in values.items():
+            if name not in attrs.fields_dict(Limits):
+                raise InputError(
+                    f"there is no limit {name!r}. There are {', '.join(attrs.fields_dict(Limits))}"
+                )
+            try:
+                changed[name] = int(float(text))
+            except (ValueError, OverflowError):
+                raise InputError(f"the limit {name} must be a number, not {text!r}") from None
+        return attrs.evolve(self, **changed)

@@ -1,0 +1,97 @@
+"""Reading a graph file, whole or as a stream."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from congest.errors import InputError
+from congest.graphs.building import build
+from congest.graphs.draft import Draft, Records
+from congest.graphs.formats import FORMATS, READ_WHOLE, recognise
+from congest.graphs.limits import Limits
+from congest.graphs.simple import Graph
+from congest.graphs.source import Source
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    weight: str | None = None,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    limits: Limits | None = None,
+) -> Graph:
+    """Read a file, or standard input for "-", as a simple undirected graph with its lengths under "weight".
+
+    Nodes may have a "label" and a "pos". `graph.graph` has the "format", the "weight" that was chosen,
+    and under "simplified" what was merged or dropped. `docs/graphs.md` has the rules.
+
+    Args:
+        weight: a column or attribute, "geo" for great-circle kilometres, or "none" for 1 everywhere.
+        format, encoding: for a file whose content does not tell.
+        header, decimal: whether a table's first row names the columns, and its decimal mark.
+    """
+    file = EdgeFile(path, weight, format, encoding=encoding, header=header, decimal=decimal, limits=limits)
+    with file.naming_faults():
+        graph = build(file.draft, FORMATS[file.format](file.draft))
+    graph.graph.update(name=file.name, format=file.format)
+    return graph
+
+
+class EdgeFile:
+    """A file's nodes and links, parsed anew on each iteration."""
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        weight: str | None = None,
+        format: str | None = None,
+        *,
+        encoding: str | None = None,
+        header: bool | None = None,
+        decimal: str | None = None,
+        limits: Limits | None = None,
+    ) -> None:
+        if format is not None and format not in FORMATS:
+            raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+        if decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
+        self._path = "standard input" if os.fspath(path) == "-" else os.fspath(path)
+        self.name = Path(self._path).name
+        with self.naming_faults():
+            source = Source(path, encoding, limits or Limits())
+            self.draft = Draft(source, weight, header, decimal)
+            self.format = format or recognise(source)
+
+    @property
+    def can_stream(self) -> bool:
+        return self.format not in READ_WHOLE and self.draft.wanted != "geo"
+
+    @property
+    def description(self) -> dict[str, Any]:
+        return {"name": self.name, "format": self.format, "weight": self.draft.weight}
+
+    def __iter__(self) -> Records:
+        with self.naming_faults():
+            if self.draft.source.is_pipe:
+                raise InputError("a stream is read many times, and a pipe cannot be: save it to a file")
+            if not self.can_stream:
+                raise InputError("it cannot be read edge by edge: pass congest.read_graph(path) in its place")
+            limits = self.draft.source.limits
+            links = 0
+            for record in FORMATS[self.format](self.draft):
+                links += len(record) == 3
+                if links > limits.edges:
+                    limits.check("edges", links, "the number of edges")
+                yield record
+
+    @contextlib.contextmanager
+    def naming_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self._path}: {error}") from None

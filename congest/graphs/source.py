@@ -1,0 +1,166 @@
+"""A file as text that can be read again and again, however it was compressed and encoded."""
+
+import bz2
+import codecs
+import contextlib
+import functools
+import gzip
+import io
+import os
+import re
+import sys
+import warnings
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from congest.errors import InputError
+from congest.graphs.limits import Limits
+
+_CHUNK = 1 << 16
+_FREE_BYTES = 16_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class UnknownFormat(InputError):
+    def __init__(self, reason: str) -> None:
+        super().__init__(
+            f"{reason}. congest reads edge lists, CSV, TSV, DIMACS, SteinLib, METIS, Matrix Market, Pajek, "
+            "TNTP, GraphML, GML, GEXF and node-link JSON, each also as .gz or .bz2"
+        )
+
+
+class Source:
+    def __init__(self, path: str | os.PathLike[str], encoding: str | None, limits: Limits) -> None:
+        self.limits = limits
+        self.path = Path(path)
+        self.suffix = Path(re.sub(r"\.(gz|bz2)$", "", self.path.name.lower())).suffix
+        self._content: bytes | None = None
+        with _explained():
+            if os.fspath(path) == "-":
+                self._content = self._swallow(sys.stdin.buffer)
+            elif not self.path.is_file():
+                with self.path.open("rb") as pipe:
+                    self._content = self._swallow(pipe)
+        self.is_pipe = self._content is not None
+        self.encoding = self._inspect(encoding)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each line with its number."""
+        longest = int(min(self.limits.line, sys.maxsize - 2))
+        with self.open() as file:
+            for numbered in enumerate(iter(functools.partial(file.readline, longest + 2), ""), 1):
+                if len(numbered[1]) > longest:
+                    self.limits.check(
+                        "line", len(numbered[1].rstrip("\n")), f"the length of line {numbered[0]}"
+                    )
+                yield numbered
+
+    def head(self) -> str:
+        with self.open() as file:
+            return file.read(_CHUNK)
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator[IO[str]]:
+        with self._open_bytes() as (_, data), io.TextIOWrapper(data, self.encoding) as text:
+            try:
+                yield text
+            except UnicodeError as error:
+                raise InputError(
+                    f"it is not in {self.encoding}: name its code page with --encoding"
+                ) from error
+
+    @contextlib.contextmanager
+    def _open_bytes(self) -> Iterator[tuple[IO[bytes], Any]]:
+        with (
+            _explained(),
+            self.path.open("rb") if self._content is None else io.BytesIO(self._content) as raw,
+        ):
+            magic = raw.read(10)
+            raw.seek(0)
+            if magic.startswith(b"\x1f\x8b"):
+                yield raw, gzip.GzipFile(fileobj=raw)
+            else:
+                yield raw, bz2.BZ2File(raw) if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", magic) else raw
+
+    def _swallow(self, pipe: IO[bytes]) -> bytes:
+        content = bytearray()
+        while chunk := pipe.read(_CHUNK):
+            content += chunk
+            self.limits.check("bytes", len(content), "its size in bytes")
+        return bytes(content)
+
+    def _inspect(self, chosen: str | None) -> str:
+        """Check the sizes before anything is parsed, which is far slower, and find the encoding."""
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        start, odd_chunk = b"", None
+        size = 0
+        with self._open_bytes() as (raw, data):
+            while True:
+                chunk = data.read(_CHUNK)
+                start = start or chunk
+                size += len(chunk)
+                self.limits.check("bytes", size, "its size in bytes")
+                if size > _FREE_BYTES:
+                    self.limits.check("expansion", size // raw.tell(), "the factor by which it decompresses")
+                try:
+                    decoder.decode(chunk if odd_chunk is None else b"", final=not chunk)
+                except UnicodeDecodeError as error:
+                    odd_chunk = odd_chunk or error.object
+                if not chunk:
+                    return _encoding(chosen, start, odd_chunk)
+
+
+def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None) -> str:
+    """`odd_chunk` is a part of the file that is not UTF-8."""
+    for mark, name in _MARKS:
+        if start.startswith(mark):
+            return name
+    if chosen is not None:
+        return _known(chosen)
+    if b"\0" in start:
+        even, odd = start[0::2].count(0), start[1::2].count(0)
+        if max(even, odd) < len(start) / 8 or min(even, odd) > len(start) / 50:
+            raise UnknownFormat("it is not text")
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if odd_chunk is None:
+        return "utf-8-sig"
+    if declared := re.match(rb"<\?xml[^>]*encoding=[\"'](?!(?i:utf))([\w.-]+)", start):
+        return _known(declared[1].decode())
+    if re.search(rb"[\x01-\x08\x0e-\x19]", odd_chunk):
+        raise UnknownFormat("it is not text")
+    # Western text has an accent here and there. Whole words of high bytes could be any other script.
+    if word := re.search(rb"[\x80-\xff]{3,20}|[\x81\x8d\x8f\x90\x9d]", odd_chunk):
+        raise InputError(
+            f"it is not UTF-8, and {word[0]!r} could be in several code pages: "
+            "name one with --encoding, such as cp1251 or shift_jis"
+        )
+    warnings.warn(
+        "the file is not UTF-8, and was read as Windows-1252. If names look wrong, use --encoding",
+        stacklevel=2,
+    )
+    return "cp1252"
+
+
+def _known(encoding: str) -> str:
+    try:
+        "".encode(encoding)
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        raise InputError(f"{encoding!r} is not a known encoding") from None
+    return "utf-8-sig" if name == "utf-8" else name
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, EOFError, zlib.error) as error:
+        reason = getattr(error, "strerror", None)
+        raise InputError(reason.lower() if reason else f"its compressed data is damaged ({error})") from None

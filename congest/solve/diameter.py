@@ -1,0 +1,46 @@
+"""The weighted diameter (§1.1)."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from congest import protocols
+from congest.actors import Node
+from congest.errors import InputError
+from congest.graphs.scaling import encode, exact_adjacency
+from congest.graphs.simple import Graph
+from congest.scheduler.results import Cost
+from congest.solve.effort import check_effort
+from congest.solve.request import Request
+from congest.solve.results import Diameter, run_fields
+
+
+def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> Diameter:
+    """Let every node learn an `estimate` of the weighted diameter WD, in [WD, 2·(1+ε)·WD].
+
+    It is twice the largest estimated distance from the first node. The options are those of `sssp`,
+    with its default algorithm and model.
+    """
+    request = Request(epsilon=epsilon, **options)
+    if (request.algorithm, request.model) != ("hkn", "broadcast"):
+        raise InputError("the diameter is computed with the hkn algorithm in the broadcast model")
+    scaled = encode(exact_adjacency(graph, request.weight), request.epsilon)
+    network = scaled.graph
+    components = nx.number_connected_components(network)
+    facts = {"nodes": len(graph), "edges": network.size(), "components": components, **request.describe()}
+    if components > 1:
+        return Diameter(0, 0, 0, 0, 0, (), estimate=math.inf, clamps=(), **facts)
+    if not request.force:
+        check_effort(scaled, request.profile, request.model)
+
+    async def protocol(node: Node) -> tuple[int, tuple[str, ...]]:
+        estimate = await protocols.hkn(node, epsilon=scaled.epsilon, profile=request.profile)
+        return await protocols.weighted_diameter(node, estimate), estimate.clamps
+
+    root = next(iter(graph))
+    result = request.run(scaled, protocol, {root: True}, sources=[root])
+    bound, clamps = result.outputs[root]
+    estimate = scaled.as_number(scaled.restore(bound))
+    return Diameter(**run_fields(result, Cost), estimate=estimate, clamps=clamps, **facts)

@@ -1,0 +1,64 @@
+"""Refusing, before it starts, a run that would go on for hours or exhaust the memory."""
+
+import math
+from fractions import Fraction
+
+import networkx as nx
+
+from congest.errors import InputError
+from congest.graphs.scaling import ScaledWeights
+from congest.maths.numbers import Extent
+from congest.maths.profiles import Profile
+
+# What it costs one node to hear and store one entry of a cluster, measured with the direct engine.
+_SECONDS_PER_ENTRY = 10e-6
+_BYTES_PER_ENTRY = 200
+_MOST_ENTRIES = 4 * 10**7
+
+
+def extent_of(scaled: ScaledWeights) -> Extent:
+    weights = {weight for links in scaled.adjacency.values() for weight in links.values()}
+    return Extent(len(scaled.adjacency), min(weights, default=1), max(weights, default=1))
+
+
+def check_effort(scaled: ScaledWeights, profile: Profile, model: str | None) -> None:
+    """Every node stores every cluster, so the work is nodes × centers × cluster size.
+
+    `model` is `None` for a hop set on one machine. The nodes learn nothing from this.
+    """
+    network = extent_of(scaled)
+    if model == "broadcast" and profile.name != "paper":
+        return
+    centers = _expected_centers(scaled, network, profile) if model == "broadcast" else network.nodes
+    numbers = profile.hop_set_numbers(Extent(centers, network.lightest, network.heaviest), Fraction(1))
+    entries = (network.nodes if model else 1) * centers * min(centers, numbers.priorities * numbers.list_size)
+    if entries <= _MOST_ENTRIES:
+        return
+    minutes = entries * _SECONDS_PER_ENTRY / 60
+    time = f"{minutes / 60:,.0f} hours" if minutes > 100 else f"{minutes:.0f} minutes"
+    ways_out = ["a smaller graph"]
+    if model == "clique":
+        ways_out.insert(0, "the broadcast model")
+    if profile.name == "paper":
+        ways_out.insert(0, "the practical profile")
+    raise InputError(
+        f"with the {profile.name} profile, clusters on {centers:,} of the {network.nodes:,} nodes would take "
+        f"roughly {time} and {entries * _BYTES_PER_ENTRY / 1e9:,.0f} GB. "
+        f"Use {' or '.join(ways_out)}, or run it anyway with --force (force=True)."
+    )
+
+
+def _expected_centers(scaled: ScaledWeights, network: Extent, profile: Profile) -> int:
+    numbers = profile.overlay_numbers(network, network.nodes.bit_length(), scaled.epsilon)
+    if numbers.ball_size > 1:
+        return math.ceil(network.nodes / numbers.ball_size)
+    # All nodes have type 0, and a greedy ruling set is about as large as the real one.
+    graph = scaled.graph
+    radius = math.floor((numbers.separation - 1) * numbers.first_unit)
+    ruled: set[object] = set()
+    centers = 0
+    for label in graph:
+        if label not in ruled:
+            centers += 1
+            ruled.update(nx.single_source_dijkstra_path_length(graph, label, radius))
+    return centers

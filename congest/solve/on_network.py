@@ -1,0 +1,114 @@
+"""Shortest paths by simulating a protocol."""
+
+import functools
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+
+from congest import protocols
+from congest.actors import Node
+from congest.graphs.names import require_node
+from congest.graphs.scaling import encode, exact_adjacency
+from congest.graphs.simple import Graph
+from congest.maths.profiles import Profile
+from congest.maths.proximity import ProximityList
+from congest.protocols import Estimate
+from congest.scheduler.results import Cost
+from congest.sequential.measures import exact_distances, hops_needed
+from congest.solve.effort import check_effort
+from congest.solve.findings import Findings
+from congest.solve.request import Request
+from congest.solve.results import OverlaySummary, Run, ShortestPaths, run_fields
+
+
+def solve_on_network(
+    graph: Graph, sources: Sequence[Hashable] | None, request: Request
+) -> list[ShortestPaths]:
+    adjacency = exact_adjacency(graph, request.weight)
+    truths = {}
+    roles = {}
+    reached: set[Hashable] = set()
+    for turn, source in enumerate(sources or [next(iter(graph))]):
+        require_node(graph, source)
+        truths[source] = exact_distances(adjacency, source)
+        # The first source of each component is the root of its tree.
+        roles[source] = turn, source not in reached
+        reached.update(truths[source])
+    if len(reached) < len(graph):
+        whose = "source's component is" if len(truths) == 1 else "sources' components are"
+        warnings.warn(f"only the {whose} simulated: {len(reached):,} of {len(graph):,} nodes", stacklevel=4)
+
+    scaled = encode({v: links for v, links in adjacency.items() if v in reached}, request.allowed_error)
+    facts = {"nodes": len(graph), "edges": sum(map(len, adjacency.values())) // 2, **request.describe()}
+    estimates: dict[int, Estimate] = {}
+    if request.is_exact:
+        exact = request.run(
+            scaled, functools.partial(_baseline, turns=len(roles)), roles, sources=list(roles)
+        )
+        cost, ids = run_fields(exact, Cost), exact.ids
+        routes = uncertified = {
+            ids[label]: {ids[source]: found[turn] for source, (turn, _) in roles.items() if turn in found}
+            for label, found in exact.outputs.items()
+        }
+    else:
+        if request.algorithm == "hkn" and not request.force:
+            check_effort(scaled, request.profile, request.model)
+        name = "clique" if request.model == "clique" else request.algorithm
+        protocol = functools.partial(_approximate, name=name, epsilon=scaled.epsilon, profile=request.profile)
+        result = request.run(scaled, protocol, roles, sources=list(roles))
+        cost, ids = run_fields(result, Cost), result.ids
+        estimates = {ids[label]: estimate for label, estimate in result.outputs.items()}
+        routes = {node: estimate.routes for node, estimate in estimates.items()}
+        uncertified = {node: estimate.uncertified for node, estimate in estimates.items()}
+
+    clamps = dict.fromkeys(clamp for s in roles if estimates for clamp in estimates[ids[s]].clamps)
+    findings = Findings(
+        run=Run(**cost, **facts, clamps=tuple(clamps)),
+        everyone=graph,
+        labels={node: label for label, node in ids.items()},
+        encoding=scaled,
+        routes=routes,
+        uncertified=uncertified,
+    )
+    return [
+        findings.answer(ids[source], truth, _summarise_overlay(estimates, ids[source], request.epsilon))
+        for source, truth in truths.items()
+    ]
+
+
+async def _approximate(node: Node, name: str, epsilon: Fraction, profile: Profile) -> Estimate:
+    is_source = node.input is not None
+    if name == "clique":
+        return await protocols.hkn_clique(node, is_source, epsilon, profile)
+    with node.phase("tree"):
+        tree = await protocols.build_bfs_tree(node, is_root=is_source and node.input[1])
+    protocol = protocols.hkn if name == "hkn" else protocols.nanongkai
+    return await protocol(node, is_source, epsilon, profile, tree)
+
+
+async def _baseline(node: Node, turns: int) -> ProximityList:
+    """Return the routes by turn. The sources take turns, and each ends when the network is quiet."""
+    routes = {}
+    with node.phase("bellman-ford"):
+        for turn in range(turns):
+            if route := await protocols.bellman_ford(node, node.input is not None and node.input[0] == turn):
+                routes[turn] = route
+    return routes
+
+
+def _summarise_overlay(
+    outputs: Mapping[int, Estimate], source: int, epsilon: Fraction
+) -> OverlaySummary | None:
+    centers = {center: output for center, output in outputs.items() if output.is_center}
+    if not centers:
+        return None
+    overlay = {center: output.overlay_edges for center, output in centers.items()}
+    shortened = {center: {**overlay[center], **output.hop_set_edges} for center, output in centers.items()}
+    distances = exact_distances(overlay, source)
+    return OverlaySummary(
+        centers=len(centers),
+        edges=sum(map(len, overlay.values())) // 2,
+        hop_set_edges=sum(len(output.hop_set_edges) for output in centers.values()) // 2,
+        hops_before=hops_needed(overlay, source, distances, epsilon / 3),
+        hops_after=hops_needed(shortened, source, distances, epsilon / 3),
+    )

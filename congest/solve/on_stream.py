@@ -1,0 +1,116 @@
+"""Shortest paths by passes over a stream of edges."""
+
+import os
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import attrs
+import networkx as nx
+
+from congest.graphs.building import as_labels
+from congest.graphs.names import require_node
+from congest.graphs.reading import EdgeFile
+from congest.graphs.scaling import Encoding, exact_weight
+from congest.graphs.simple import Graph, weighted_links
+from congest.maths.numbers import Extent
+from congest.scheduler.results import Progress
+from congest.solve.findings import Findings
+from congest.solve.request import Request
+from congest.solve.results import OverlaySummary, Run, ShortestPaths
+from congest.streaming.medium import StreamMedium
+from congest.streaming.shortest_paths import approximate_paths, certify, exact_paths
+from congest.streaming.stream import Edge, Stream
+
+
+def open_stream(edges: Any, weight: str | None) -> Stream:
+    if isinstance(edges, Stream):
+        return edges
+    if isinstance(edges, str | os.PathLike):
+        edges = EdgeFile(edges, None if weight == "weight" else weight)
+    if isinstance(edges, EdgeFile):
+        return Stream(edges, as_labels)
+    return Stream(_GraphRecords(edges, weight) if isinstance(edges, nx.Graph) else edges)
+
+
+def solve_on_stream(edges: Any, sources: Sequence[Hashable] | None, request: Request) -> list[ShortestPaths]:
+    stream = open_stream(edges, request.weight)
+    earlier_passes = stream.passes - 1  # Each run on a stream is charged for the pass that opened it.
+    n, survey = len(stream.labels), stream.survey
+    names: Graph = nx.empty_graph(stream.labels)
+    for source in sources or ():
+        require_node(names, source)
+    ids = [stream.labels.index(source) for source in sources or [stream.first]]
+    referee = _Referee(stream, ids, request)
+    encoding = Encoding.choose(survey, n, request.allowed_error)
+
+    medium = StreamMedium(
+        n, referee.watch_pass, lambda weight: encoding.scale(exact_weight(None, None, weight))
+    )
+    medium.hold("labels", 3 * n)
+    overlay, clamps = None, tuple[str, ...]()
+    if request.is_exact:
+        routes = uncertified = exact_paths(medium, ids)
+    else:
+        lightest = 1 if survey.has_zero else encoding.scale(survey.lightest or 1)
+        extent = Extent(n, lightest, max(lightest, encoding.scale(survey.heaviest)))
+        numbers = request.profile.hop_set_numbers(extent, encoding.epsilon, streaming=True)
+        uncertified, hop_set_edges = approximate_paths(medium, ids, numbers)
+        routes = certify(medium, uncertified, ids, encoding.epsilon)
+        overlay, clamps = OverlaySummary(n, stream.edges, hop_set_edges, None, None), numbers.clamps
+
+    space: dict[str, Any] = {"passes": stream.passes - earlier_passes, "peak_words": medium.peak_words}
+    findings = Findings(
+        run=Run(0, 0, 0, 0, 0, (), nodes=n, edges=stream.edges, clamps=clamps, **space, **request.describe()),
+        everyone=stream.labels,
+        labels=dict(enumerate(stream.labels)),
+        encoding=encoding,
+        routes=routes,
+        uncertified=uncertified,
+    )
+    return [
+        findings.answer(source, truth, overlay) for source, truth in zip(ids, referee.finish(), strict=True)
+    ]
+
+
+@attrs.frozen
+class _GraphRecords:
+    graph: Graph
+    weight: str | None
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        links = weighted_links(self.graph, self.weight)
+        yield from ((label,) for label in self.graph)
+        yield from links
+
+
+class _Referee:
+    """Finds the exact distances, to measure the stretch by. The algorithm learns nothing from it.
+
+    Dijkstra's algorithm would need all edges in memory, so it runs Bellman–Ford on the passes that go by.
+    """
+
+    def __init__(self, stream: Stream, sources: Sequence[int], request: Request) -> None:
+        self._stream = stream
+        self._progress = request.progress
+        self._distances: list[dict[int, Any]] = [{source: 0} for source in sources]
+        self._lowered = set(sources)
+
+    def watch_pass(self) -> Iterator[Edge]:
+        if self._progress:
+            self._progress(Progress(0, "", 0, passes=self._stream.passes))
+        recent, self._lowered = self._lowered, set()
+        for u, v, weight in self._stream:
+            if u in recent or v in recent:
+                exact = exact_weight(u, v, weight)
+                for distances in self._distances:
+                    for a, b in ((u, v), (v, u)):
+                        if a in distances and (b not in distances or distances[a] + exact < distances[b]):
+                            distances[b] = distances[a] + exact
+                            self._lowered.add(b)
+            yield u, v, weight
+
+    def finish(self) -> list[dict[Hashable, Any]]:
+        while self._lowered:
+            for _ in self.watch_pass():
+                pass
+        return [{self._stream.labels[node]: d for node, d in found.items()} for found in self._distances]

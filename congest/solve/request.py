@@ -1,0 +1,91 @@
+"""The options that all problems share, checked, and the run that they ask for."""
+
+import os
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import attrs
+
+from congest.actors.models import default_bandwidth
+from congest.errors import InputError
+from congest.graphs.scaling import ScaledWeights
+from congest.maths.exact import as_epsilon, ceil_log2
+from congest.maths.profiles import Profile, as_profile
+from congest.scheduler.hosts import run_blocking
+from congest.scheduler.network import heaviest_weight
+from congest.scheduler.results import Output, Progress, Result
+from congest.scheduler.settings import Settings, require_choice
+from congest.scheduler.simulation import Protocol, Simulation
+
+ALGORITHMS = ("hkn", "bellman-ford", "nanongkai")
+MODELS = ("broadcast", "clique", "streaming")
+# Certification's binary places fit the default bandwidth up to here.
+_FREE_PLACES = 32
+
+
+@attrs.frozen(kw_only=True)
+class Request:
+    epsilon: Fraction = attrs.field(converter=as_epsilon)
+    weight: str | None = "weight"
+    algorithm: str = "hkn"
+    profile: Profile = attrs.field(default=Profile(), converter=as_profile)
+    model: str = "broadcast"
+    engine: str = "trio"
+    ids: str | None = None
+    seed: int = 0
+    trace: str | os.PathLike[str] | None = None
+    progress: Callable[[Progress], None] | None = None
+    force: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        require_choice("algorithm", self.algorithm, ALGORITHMS)
+        require_choice("model", self.model, MODELS)
+        if self.algorithm == "nanongkai" and self.model != "broadcast":
+            raise InputError(
+                f"nanongkai builds an overlay, and the {self.model} model has none: use broadcast"
+            )
+        if self.model == "streaming" and self.trace is not None:
+            raise InputError("a streaming run has no rounds to log: leave out the trace")
+
+    @property
+    def is_exact(self) -> bool:
+        return self.algorithm == "bellman-ford"
+
+    @property
+    def allowed_error(self) -> Fraction:
+        return Fraction(0) if self.is_exact else self.epsilon
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "epsilon": float(self.epsilon),
+            "algorithm": self.algorithm,
+            "profile": None if self.is_exact else self.profile.name,
+            "model": self.model,
+            "engine": None if self.model == "streaming" else self.engine,
+        }
+
+    def run(
+        self, scaled: ScaledWeights, protocol: Protocol[Output], inputs: Mapping[Any, Any], **problem: Any
+    ) -> Result[Output]:
+        bandwidth = None
+        if (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
+            bandwidth = default_bandwidth(len(scaled.adjacency), heaviest_weight(scaled.adjacency)) + places
+        about = {key: self.describe()[key] for key in ("epsilon", "algorithm", "profile")}
+        settings = Settings(
+            model=self.model,
+            bandwidth=bandwidth,
+            engine=self.engine,
+            ids=self.ids,
+            seed=self.seed,
+            until_quiet=self.is_exact,
+            trace=self.trace,
+            progress=self.progress,
+            problem={
+                **problem,
+                **about,
+                "numbers": self.profile.overrides,
+                "unit": scaled.unit / scaled.zero_factor,
+            },
+        )
+        return run_blocking(Simulation(scaled.adjacency, protocol, inputs, settings).run)

@@ -1,0 +1,54 @@
+"""On networks of real size, the pipeline must do the work, and not certification."""
+
+import math
+
+import pytest
+from networks import solve, two_grids
+
+import congest
+
+
+def check_pipeline(graph, source):
+    paths = solve(graph, source, 0.25)
+    assert paths.stretch_before_certify <= 1.25
+    assert math.sqrt(len(graph)) / 4 <= paths.overlay.centers <= 4 * math.sqrt(len(graph))
+    return paths
+
+
+def test_the_pipeline_does_the_work_on_the_roads_of_rome(public_graphs):
+    check_pipeline(congest.read_graph(public_graphs / "dimacs" / "rome99.gr"), 1)
+
+
+def test_the_pipeline_does_the_work_on_a_grid():
+    check_pipeline(congest.load_graph("grid:64x64"), 0)
+
+
+def test_the_hop_set_shortens_the_highway():
+    overlay = check_pipeline(congest.load_graph("highway:4096"), 0).overlay
+    assert overlay.hop_set_edges > 0
+    assert overlay.hops_after < overlay.hops_before
+
+
+@pytest.mark.parametrize("heavy", [10**4, 10**10])
+def test_the_pipeline_crosses_one_very_heavy_link(heavy):
+    assert solve(two_grids(16, heavy), 0, 0.25).stretch_before_certify <= 1.25
+
+
+@pytest.mark.parametrize("name", ["Navigata", "Getnet", "Uninett2011", "Aarnet"])
+def test_backbones_with_long_shortcuts_and_links_of_length_zero(name):
+    graph = congest.load_graph(f"topohub:topozoo/{name}")
+    assert solve(graph, next(iter(graph)), 0.1).stretch_before_certify <= 1.1
+
+
+def test_a_heavy_link_is_measured_where_it_is_a_shortcut():
+    graph = congest.load_graph("path:900,W=1")
+    graph.add_edge(0, 899, weight=400)
+    assert solve(graph, 0, 0.25).stretch_before_certify <= 1.25
+
+
+def test_the_final_search_takes_the_hop_sets_edges():
+    # Each hop of the overlay costs a rounding error, so the stretch shows how many were taken.
+    graph = congest.load_graph("highway:400,W=1")
+    with_it, without = (congest.Profile(reach=90, final_precision=3, passes=passes) for passes in (1, 0))
+    stretches = [solve(graph, 0, 0.25, profile=p).stretch_before_certify for p in (with_it, without)]
+    assert stretches[0] < stretches[1]
