@@ -17,6 +17,8 @@ lint: .venv/installed-dev
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
+	$(BIN)/python benchmarks/variants.py $(GRAPHS)
+	$(BIN)/python benchmarks/readers.py
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "congest needs Python 3.11 or later: make PYTHON=python3.11")'

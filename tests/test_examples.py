@@ -40,3 +40,16 @@ def test_the_manuals_code_prints_what_it_says(page, capsys, tmp_path, monkeypatc
     code = "".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
     exec(compile(code, page.name, "exec"), {"__name__": "__main__"})
     assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", code)
+
+
+def test_the_map_of_the_paper_names_real_functions_and_tests():
+    tests = "".join(
+        re.findall(r"def test_\w+", "".join(f.read_text("utf-8") for f in PROJECT.glob("tests/*.py")))
+    )
+    table = (PROJECT / "docs" / "paper.md").read_text("utf-8").partition("## ")[0]
+    rows = re.findall(r"\| (.*) \| `(\w+)` \|$", table, re.MULTILINE)
+    assert len(rows) > 20
+    for functions, test in rows:
+        assert test in tests
+        for package, name in re.findall(r"`(congest\.)?(\w+)`", functions):
+            assert hasattr(congest if package else congest.protocols, name)

@@ -1,7 +1,8 @@
 """One set of rules that turns any parser's records into a graph."""
 
 import re
-from collections.abc import Hashable
+import unicodedata
+from collections.abc import Collection, Hashable
 
 import networkx as nx
 
@@ -42,6 +43,7 @@ def build(draft: Draft, records: Records) -> Graph:
         raise InputError("the graph is empty: it has no nodes")
 
     labels = as_labels(list(ids))
+    _warn_of_lookalikes(draft, ids)
     graph: Graph = nx.Graph()
     graph.add_nodes_from(labels)
     for name, attributes in draft.attributes.items():
@@ -60,3 +62,10 @@ def build(draft: Draft, records: Records) -> Graph:
             graph, {labels[ids[name]]: place for name, place in draft.degrees.items() if name in ids}
         )
     return graph
+
+
+def _warn_of_lookalikes(draft: Draft, names: Collection[str]) -> None:
+    for name in names:
+        if not name.isascii() and (usual := unicodedata.normalize("NFKC", name)) != name and usual in names:
+            draft.warn(f"{name!a} and {usual!a} look alike, and are different nodes")
+            return

@@ -100,6 +100,7 @@ class Source:
         """Check the sizes before anything is parsed, which is far slower, and find the encoding."""
         decoder = codecs.getincrementaldecoder("utf-8")()
         start, odd_chunk = b"", None
+        has_utf8 = False
         size = 0
         with self._open_bytes() as (raw, data):
             while True:
@@ -110,15 +111,17 @@ class Source:
                 if size > _FREE_BYTES:
                     self.limits.check("expansion", size // raw.tell(), "the factor by which it decompresses")
                 try:
-                    decoder.decode(chunk if odd_chunk is None else b"", final=not chunk)
+                    has_utf8 |= not decoder.decode(
+                        chunk if odd_chunk is None else b"", final=not chunk
+                    ).isascii()
                 except UnicodeDecodeError as error:
                     odd_chunk = odd_chunk or error.object
                 if not chunk:
-                    return _encoding(chosen, start, odd_chunk)
+                    return _encoding(chosen, start, odd_chunk, has_utf8)
 
 
-def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None) -> str:
-    """`odd_chunk` is a part of the file that is not UTF-8."""
+def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None, has_utf8: bool) -> str:
+    """`odd_chunk` is the first part of the file that is not UTF-8, and `has_utf8` is about those before."""
     for mark, name in _MARKS:
         if start.startswith(mark):
             return name
@@ -127,7 +130,7 @@ def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None) -> str:
     if b"\0" in start:
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) < len(start) / 8 or min(even, odd) > len(start) / 50:
-            raise UnknownFormat("it is not text")
+            raise UnknownFormat("it has NUL bytes, so it is not text")
         return "utf-16-be" if even > odd else "utf-16-le"
     if odd_chunk is None:
         return "utf-8-sig"
@@ -135,6 +138,13 @@ def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None) -> str:
         return _known(declared[1].decode())
     if re.search(rb"[\x01-\x08\x0e-\x19]", odd_chunk):
         raise UnknownFormat("it is not text")
+    leftover = odd_chunk.decode(errors="surrogateescape")
+    strays = list(re.finditer("[\udc80-\udcff]", leftover))
+    if strays and (has_utf8 or len(strays) < len(re.findall("[\x80-\udc7f\udd00-\U0010ffff]", leftover))):
+        near = leftover[max(0, strays[0].start() - 20) : strays[0].end() + 20].encode(
+            errors="surrogateescape"
+        )
+        raise InputError(f"it is UTF-8 except for stray bytes, as in {near!r}: mend them, or use --encoding")
     # Western text has an accent here and there. Whole words of high bytes could be any other script.
     if word := re.search(rb"[\x80-\xff]{3,20}|[\x81\x8d\x8f\x90\x9d]", odd_chunk):
         raise InputError(

@@ -40,6 +40,10 @@ class Layout:
     marks_are_names: bool
     """Whether a line such as "#python,#rust,3" is a link."""
 
+    @property
+    def ends_are_named(self) -> bool:
+        return _named_ends(self.names) is not None
+
     def numeric_columns(self) -> list[int]:
         return [
             i
@@ -50,6 +54,7 @@ class Layout:
 
 def split(line: str, separator: str | None) -> list[str]:
     if separator is None:
+        line = re.split(r"\s#\s", line, maxsplit=1)[0]
         return [quoted or plain for quoted, plain in _WORD.findall(line)] if '"' in line else line.split()
     try:
         fields = [
@@ -68,7 +73,7 @@ def looks_numeric(text: str) -> bool:
     )
 
 
-def find_layout(draft: Draft, sample: Sequence[Line]) -> Layout | None:
+def find_layout(draft: Draft, sample: Sequence[Line], *, is_partial: bool) -> Layout | None:
     """`sample` holds the first lines that are not blank. Return `None` if none of them is a link."""
     has_hashtags = any(re.match(r"\s*\S+?[ \t,;|]#\w", line) for _, line in sample[-100:])
     comment = re.compile(r"\s*(#(?!\w)|%|//)" if has_hashtags else r"\s*([#%]|//)")
@@ -83,11 +88,12 @@ def find_layout(draft: Draft, sample: Sequence[Line]) -> Layout | None:
         return None
     rows = [row for _, row in table]
     body = rows[len(rows) // 2 :]
-    width = Counter(map(len, rows[1:] or rows)).most_common(1)[0][0] if len(rows) > 2 else len(rows[-1])
-    if width < 2:
+    widths = Counter(len(row) for row in reversed(rows) if len(row) > 1)
+    width = max(widths, key=widths.__getitem__, default=0)
+    if 2 * widths.total() < len(rows):
         raise UnknownFormat(f"line {table[0][0]}, {quote(lines[0][1])}, is not a link")
 
-    at = _find_header(rows, body, width, draft.header)
+    at = _find_header(rows, body, width, separator, draft.header)
     if at is not None:
         skipped, names, start = at, rows[at], at + 1
     else:
@@ -96,6 +102,12 @@ def find_layout(draft: Draft, sample: Sequence[Line]) -> Layout | None:
         names = _commented_header(above, separator, width) if draft.header is None else []
     for number, row in table[:skipped]:
         draft.warn(f"line {number}, {quote(' '.join(row))}, was taken for a title")
+    counts = rows[start] if at is None and width == 3 and len(rows[start]) == 2 else []
+    if counts and "".join(counts).isdecimal() and (is_partial or counts[1] == str(len(rows) - start - 1)):
+        draft.warn(
+            f"line {table[start][0]}, {quote(' '.join(counts))}, was taken for the numbers of nodes and links"
+        )
+        start += 1
     data = rows[start:]
     if at is not None and data and names[0] and all(len(row) == len(names) + 1 for row in data):
         names = ["", *names]  # R writes a number for each row, and no name for that column.
@@ -151,7 +163,9 @@ def _named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def _find_header(rows: list[list[str]], body: list[list[str]], width: int, said: bool | None) -> int | None:
+def _find_header(
+    rows: list[list[str]], body: list[list[str]], width: int, separator: str | None, said: bool | None
+) -> int | None:
     """A header has words where the links have numbers, or the usual names for the two ends."""
     if said is False:
         return None
@@ -159,7 +173,13 @@ def _find_header(rows: list[list[str]], body: list[list[str]], width: int, said:
     found = None
     for index, row in enumerate(rows[:20]):
         later = {cell for other in rows[index + 1 :] for cell in other[:2]}
-        is_wordy = len(row) >= width and not any(map(looks_numeric, row)) and later.isdisjoint(row[:2])
+        # Columns may be empty below their names, and R gives its row numbers no name.
+        is_wide = (
+            len(row) == width
+            or (separator and len(row) > width)
+            or (len(row) == width - 1 and _named_ends(row))
+        )
+        is_wordy = is_wide and not any(map(looks_numeric, row)) and later.isdisjoint(row[:2])
         if is_wordy and _named_ends(row) and (numeric or len(row[0]) > 1 or said):
             return index
         if is_wordy and numeric:
@@ -177,7 +197,7 @@ def _count_titles(rows: list[list[str]], width: int) -> int:
     """Above a table without a header, count the lines of words that cannot be links."""
     names = {cell for row in rows if len(row) == width for cell in row[:2]}
     for index, row in enumerate(rows[:20]):
-        if len(row) == width or looks_numeric(row[0]) or row[0] in names:
+        if len(row) == width or row[0] in names or looks_numeric(row[0]) or looks_numeric(row[-1]):
             return index
     return 0
 

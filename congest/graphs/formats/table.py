@@ -6,7 +6,16 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
-from congest.graphs.draft import AttributedLink, Draft, Records, fault, quote, to_weight
+from congest.graphs.draft import (
+    WEIGHT_NAMES,
+    AttributedLink,
+    Draft,
+    Records,
+    fault,
+    quote,
+    simplified,
+    to_weight,
+)
 from congest.graphs.formats.layout import (
     COMMENT_MARKS,
     Layout,
@@ -29,7 +38,7 @@ def parse(draft: Draft) -> Records:
     yield from _listed_nodes(draft)
     if sample and _WITH_DICTIONARY.fullmatch(sample[-1][1]):
         yield from draft.weigh([], list(_links_with_dictionaries(draft)))
-    elif layout := find_layout(draft, sample):
+    elif layout := find_layout(draft, sample, is_partial=len(sample) == _SAMPLED_LINES):
         preamble = "".join(line for number, line in sample if number < layout.first_line)
         yield from _links(draft, layout, preamble)
 
@@ -73,6 +82,10 @@ def _links(draft: Draft, layout: Layout, preamble: str) -> Records:
     left, right = ("L", "R") if konect and konect[1] == "bip" else ("", "")
     column = _weight_column(draft, layout, is_konect=bool(konect))
     (first, second), width = layout.ends, len(layout.names)
+    if layout.has_header and not layout.ends_are_named and len(layout.names) > 2:
+        taken = [layout.names[end] for end in layout.ends]
+        if any(simplified(name) in ("source", "target", "from", "to", *WEIGHT_NAMES) for name in taken):
+            draft.warn(f"the columns {taken[0]!r} and {taken[1]!r} were taken for the two ends")
     needed = max(first, second, column or 0) + 1
     kind = layout.names.index("Type") if "Type" in layout.names else None
     values = [row[column] for row in layout.rows if column is not None and column < len(row)]
@@ -128,7 +141,6 @@ def _rows(draft: Draft, layout: Layout) -> Iterator[tuple[int, list[str]]]:
                 if _is_comment(draft, layout, line):
                     continue
                 row = split(line, None)
-                row = split(line.partition(" #")[0], None) if len(row) > width else row
             if row:
                 yield number, row
         return
