@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint bench
 
 demo: .venv/installed
-	$(BIN)/congest sssp topohub:caida/2024-08/7018 --epsilon 0.25 --engine trio
+	$(BIN)/congest sssp topohub:caida/2024-08/7018 --epsilon 0.25 --engine trio --view demo.html
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2
@@ -19,6 +19,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
 	$(BIN)/python benchmarks/variants.py $(GRAPHS)
 	$(BIN)/python benchmarks/readers.py
+	$(BIN)/python benchmarks/logs.py $(GRAPHS)
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "congest needs Python 3.11 or later: make PYTHON=python3.11")'

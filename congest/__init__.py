@@ -14,6 +14,7 @@ from congest.solve.diameter import diameter
 from congest.solve.hop_set import HopSet, hop_set
 from congest.solve.paths import multi_source, sssp
 from congest.solve.results import Diameter, MultiSourcePaths, ShortestPaths
+from congest.traces.reader import read_trace
 
 __version__ = "0.1.0"
 
@@ -40,6 +41,7 @@ __all__ = [
     "multi_source",
     "protocols",
     "read_graph",
+    "read_trace",
     "run",
     "scale_weights",
     "simulate",

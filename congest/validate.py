@@ -10,6 +10,7 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from congest.graphs.names import label_order
 from congest.graphs.scaling import exact_adjacency
 from congest.graphs.simple import Graph
 from congest.maths.exact import as_fraction
@@ -39,10 +40,14 @@ def proximity_lists(
 ) -> None:
     """Definition 2.4. A node's list maps each source to a distance or a `Route`. Ties go to lower labels."""
     adjacency = exact_adjacency(graph, weight)
+    sources = list(sources)
+    _require_nodes(graph, sources)
     from_source = {source: exact_distances(adjacency, source) for source in sources}
     for node in graph:
         near = [(d[node], s) for s, d in from_source.items() if node in d and d[node] <= _exact(max_distance)]
-        expected = {source: distance for distance, source in sorted(near)[:list_size]}
+        expected = {
+            source: distance for distance, source in sorted(near, key=_by_distance_and_label)[:list_size]
+        }
         _compare(f"the list of {node!r}", node, lists.get(node, {}), expected)
 
 
@@ -57,6 +62,7 @@ def ruling_set(
 ) -> None:
     """Definition 2.6: rulers are candidates at least `separation` apart, with all others within `reach`."""
     adjacency = exact_adjacency(graph, weight)
+    _require_nodes(graph, [*rulers, *candidates])
     ruled = set()
     for ruler in rulers:
         if ruler not in candidates:
@@ -117,6 +123,8 @@ def hop_set(
     for (u, v), length in edges.items():
         if u not in graph or v not in graph:
             raise ValidationError(f"the edge between {u!r} and {v!r} leaves the graph", u, v)
+        if not length >= 0:
+            raise ValidationError(f"the edge between {u!r} and {v!r} weighs {length}", u, v)
         if length < union[u].get(v, math.inf):
             union[u][v] = union[v][u] = length
     for source in graph if sources is None else sources:
@@ -145,6 +153,7 @@ def stretch(
     weight: str | None = "weight",
 ) -> None:
     """Every estimate lies in [d, (1+ε)·d]. A missing one counts as infinite."""
+    _require_nodes(graph, [source])
     truth = exact_distances(exact_adjacency(graph, weight), source)
     for node in graph:
         estimate, distance = distances.get(node, math.inf), truth.get(node, math.inf)
@@ -163,8 +172,9 @@ def parents(
 ) -> None:
     """Parents lead from each node with a finite estimate to the source, on a path no heavier than that."""
     adjacency = exact_adjacency(graph, weight)
-    if parents.get(source) is not None:
-        raise ValidationError(f"the source {source!r} has a parent", source)
+    _require_nodes(graph, [source])
+    if parents.get(source) is not None or distances.get(source) != 0:
+        raise ValidationError(f"the source {source!r} must have the estimate 0 and no parent", source)
     walked = {source: 0}
     for node in graph:
         if distances.get(node, math.inf) == math.inf:
@@ -192,10 +202,20 @@ def parents(
             raise ValidationError(message, node)
 
 
+def _require_nodes(graph: Graph, nodes: Iterable[Any]) -> None:
+    for node in nodes:
+        if node not in graph:
+            raise ValidationError(f"{node!r} is not a node of the graph", node)
+
+
+def _by_distance_and_label(entry: tuple[Any, Any]) -> tuple[Any, Any]:
+    return entry[0], label_order(entry[1])
+
+
 def _within_hops(adjacency: Mapping[Any, Mapping[Any, Any]], source: Any, hops: int) -> dict[Any, Any]:
     best = {source: 0}
     lowered = dict(best)
-    for _ in range(min(hops, len(adjacency))):
+    for _ in range(int(min(hops, len(adjacency)))):
         frontier, lowered = lowered, {}
         for node, distance in frontier.items():
             for neighbor, weight in adjacency[node].items():

@@ -92,7 +92,7 @@ def test_names_stay_text_in_the_terminal_and_the_table(tmp_path):
         (None, ["topohub:germany50"], "sndlib/germany50"),
         (None, ["path:5", "--output", "no/out.csv"], "does not exist"),
         (None, ["path:5", "--trace", "."], "folder"),
-        ("1 2\n", ["g", "--trace", "./g"], "overwrite the graph"),
+        ("1 2\n", ["g", "--trace", "./g"], "overwrite the input"),
         (None, ["path:5", "--trace", "x", "--output", "x"], "overwrite"),
     ],
 )

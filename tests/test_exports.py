@@ -8,8 +8,8 @@ EXPORTS = {
     congest: """
         Deadlock Diameter HopSet InputError Limits ModelViolation MultiSourcePaths Node Phase
         Profile Progress Result RoundLimitExceeded ShortestPaths SimulationError diameter hop_set
-        load_graph message_bits multi_source protocols read_graph run scale_weights simulate sssp
-        validate
+        load_graph message_bits multi_source protocols read_graph read_trace run scale_weights
+        simulate sssp validate
     """,
     congest.protocols: """
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route

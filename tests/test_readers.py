@@ -130,6 +130,9 @@ def test_tables_as_people_write_them(read, text):
             [("Perth,+AU", "Darwin,+AU", 4), ("Darwin,+AU", "Cairns,+AU", 2)],
         ),
         ("Route 1,Route 2\nRoute 2,Route 3\n", [("Route 1", "Route 2", 1), ("Route 2", "Route 3", 1)]),
+        ("node1,node2\nnode3,node4\n", [("node1", "node2", 1), ("node3", "node4", 1)]),
+        ("node1,node2\nRio,Lima\n", [("Rio", "Lima", 1)]),
+        ("R1 R2 5\nS1 S2 4\n", [("R1", "R2", 5), ("S1", "S2", 4)]),
         ("1 2 1,5\n2 3 2,25\n", [(1, 2, 1.5), (2, 3, 2.25)]),
         ("1 2\t3\n2\t3  4\n", [(1, 2, 3), (2, 3, 4)]),
         ("quelle,ziel\na,b\n", [("a", "b", 1)]),
@@ -138,6 +141,20 @@ def test_tables_as_people_write_them(read, text):
         ("#py #rs 3\n#rs #go 1\n", [("#py", "#rs", 3), ("#rs", "#go", 1)]),
         ("% sym posweighted\n% 1 2 2\n1 2 4 1100000000\n", [(1, 2, 4)]),
         ("a b {'weight': 2, 'colour': 'red'}\nb c {'weight': 0.5}\n", [("a", "b", 2), ("b", "c", 0.5)]),
+        ("year,origin,dest,distance\n2013,EWR,IAH,14\n", [("EWR", "IAH", 14)]),
+        ("Airline,Source airport,Destination airport,Cost\nLH,FRA,JFK,6\n", [("FRA", "JFK", 6)]),
+        ("start_time,end_time,from_stop_id,to_stop_id,time\n1,4,A,B,3\n", [("A", "B", 3)]),
+        ("Nr;Stadt 1;Stadt 2;Entfernung\n1;A;B;3,5\n", [("A", "B", 3.5)]),
+        ("id,left,right,length\n1,10,20,3\n", [(10, 20, 3)]),
+        ("source,target\nsource,a\na,target\n", [("source", "a", 1), ("a", "target", 1)]),
+        ("a,b,weight\na,b,3\nb,c,4\n", [("a", "b", 3), ("b", "c", 4)]),
+        ("A,B,3,x\nB,C,4,\nC,D,5,\n", [("A", "B", 3), ("B", "C", 4), ("C", "D", 5)]),
+        ('"V1" "V2" "w"\n"1" "a" "b" 3\n"2" "b" "c" 4\n', [("a", "b", 3), ("b", "c", 4)]),
+        ("1,2,{'weight': np.float64(3.5)}\n", [(1, 2, 3.5)]),
+        ("p min 2 1\nn 1 5\na 1 2 0 10 3\n", [(1, 2, 3)]),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 -4\n1 2 3\n", [(1, 2, 3)]),
+        ('{"edges": [{"source": "a", "target": "b", "attributes": {"weight": 3}}]}', [("a", "b", 3)]),
+        ('<graphml><graph><edge source="a" target="b" weight="3"/></graph></graphml>', [("a", "b", 3)]),
         ("p tw 3 2\n1 2\n2 3\n", [(1, 2, 1), (2, 3, 1)]),
         ("c d 2\np q 3\n", [("c", "d", 2), ("p", "q", 3)]),
         (
@@ -172,6 +189,14 @@ def test_files_that_are_easy_to_misread(read, text, expected):
             "line 1, '3 2', was taken for the numbers of nodes and links",
             [(1, 2, 5), (2, 3, 6)],
         ),
+        ("from,to,2020\nA,B,3\n", "taken for a header", [("A", "B", 3)]),
+        ("from,to\nA,B\nfrom,to\nB,C\n", "stands again", [("A", "B", 1), ("B", "C", 1)]),
+        ("from,to,km\nA,B,3 km\n", "every link counts 1", [("A", "B", 1)]),
+        ("from,to,line_id\n1,2,7\n", "every link counts 1", [(1, 2, 1)]),
+        ("from,to\n1,2.0\n2,3\n", "look alike", [("1", "2.0", 1), ("2", "3", 1)]),
+        ("4 3\n1 2\n2 3\n3 4\n", "--header", [(1, 2, 1), (2, 3, 1), (3, 4, 1)]),
+        ("*Vertices 3\n*Arcs\n1 2 3\n2 3 c Red\n", "no weight", [(1, 2, 3), (2, 3, 1)]),
+        ("kind,here,there,cost\nbus,A,B,3\n", "--ends", [("bus", "A", 3)]),
         ("% bip unweighted\n1 1\n", "bipartite", [("L1", "R1", 1)]),
         ("a b 1\n#b c 2\n", "look like links", [("a", "b", 1)]),
         ("a b,c\nc,a\xa0b\n", "look alike", [("a b", "c", 1), ("c", "a\xa0b", 1)]),
@@ -194,7 +219,7 @@ def test_nothing_is_assumed_in_silence(read, content, warning, expected):
     [
         ("a,b,x,y\n1,2,3,4\n", "'x', 'y' could be the weight.*--weight", {"weight": "Y"}, (1, 2, 4)),
         ("1 2 3 4\n", "'column 3', 'column 4'", {"weight": "4"}, (1, 2, 4)),
-        ("a b red\n", "line 1: the weight 'red'", {"weight": "none"}, ("a", "b", 1)),
+        ("a b red\n", "--weight none", {"weight": "none"}, ("a", "b", 1)),
         ("a\tb\t1,250\n", "--decimal", {"decimal": "."}, ("a", "b", 1250)),
         ("a\tb\t1,250\n", "--decimal", {"decimal": ","}, ("a", "b", 1.25)),
         ("Москва Тверь\n".encode("cp1251"), "--encoding", {"encoding": "cp1251"}, ("Москва", "Тверь", 1)),
@@ -208,6 +233,9 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, content, cause
 
 def test_a_header_and_a_format_can_be_stated(read):
     assert list(read("left right\na b\n", header=True)) == ["a", "b"]
+    assert links(read("kind,here,there,cost\nbus,A,B,3\n", ends=("Here", 3), weight=4)) == expect(
+        ("A", "B", 3)
+    )
     assert list(read("from to\na b\n", header=False)) == ["from", "to", "a", "b"]
     assert links(read("3 3\n2 3\n1 3\n1 2\n", format="edgelist")) == expect((2, 3, 1), (1, 3, 1), (1, 2, 1))
 
@@ -223,6 +251,10 @@ def test_a_header_and_a_format_can_be_stated(read):
         ('a,b,1\n"b,c,2\nc,d,3\n', "quotes"),
         ("a,b,1\nTotal,,1\n", "line 2: one end"),
         ("1 2 1_0\n", "line 1"),
+        ("from,to,km\nA,B,3,5\nB,C,4,25\n", "line 2: expected 3 fields"),
+        ("A,B,\nB,C,4\nC,D,5\n", "line 1: the weight is empty"),
+        ("Id,Label\n1,A\n2,B\n", "table of nodes"),
+        ("0,3,5\n3,0,4\n5,4,0\n", "adjacency matrix"),
         ("p sp 2 2\na 1 2 3\na 1 2\n", "line 3"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 1\n", "line 2: .*square"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 -1\n", "line 3: .*negative"),
@@ -232,7 +264,7 @@ def test_a_header_and_a_format_can_be_stated(read):
         ("<graphml>\n<graph></graphml>", "line 2: .*XML"),
         ('{"nodes": [],\n"links": [}', "line 2: .*JSON"),
         ("Köln Zürich\n".encode() + b"Bonn M\xfcnchen\n", "stray bytes"),
-        (gzip.compress(b"1 2\n" * 50)[:-9], "damaged"),
+        (gzip.compress(b"1 2\n" * 50, mtime=0)[:-9], "damaged"),
         ("", "empty"),
     ],
 )
@@ -290,7 +322,7 @@ def test_labels_coordinates_and_great_circles(read):
 BOMBS = {
     "nodes": "p sp 1000000000000 1\n",
     "edges": "%%MatrixMarket matrix coordinate real general\n2 2 1000000000000\n",
-    "expansion": gzip.compress(b"1 2\n" * 250_000) * 400,
+    "expansion": gzip.compress(b"1 2\n" * 250_000, mtime=0) * 400,
     "line": "1 " + "2" * 10_000_001,
     "depth": "<graphml>" + "<a>" * 100_000,
 }

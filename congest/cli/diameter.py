@@ -17,18 +17,23 @@ def command(
     encoding: options.Encoding = None,
     header: options.Header = None,
     decimal: options.Decimal = None,
+    ends: options.Ends = None,
     limits: options.Limits = None,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
+    trace_level: options.TraceLevel = None,
+    trace_nodes: options.TraceNodes = None,
+    trace_phases: options.TracePhases = None,
+    trace_rounds: options.TraceRounds = None,
 ) -> None:
     """Estimate the weighted diameter within a factor of 2(1+ε)."""
     with plain_messages():
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         check_destinations(graph_name, trace=trace)
-        graph = options.Reading(weight, file_format, encoding, header, decimal, limits).load(graph_name)
+        graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(graph_name)
         with progress_line() as progress:
             result = diameter(
                 graph,
@@ -38,8 +43,10 @@ def command(
                 engine=options.choose_engine(engine, len(graph)),
                 ids=ids,
                 seed=seed,
-                trace=trace,
                 progress=progress,
+                **options.Tracing(trace_level, trace_nodes, trace_phases, trace_rounds).arguments(
+                    graph, trace
+                ),
             )
         if as_json:
             answer = {"estimate": result.estimate, "components": result.components}

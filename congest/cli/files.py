@@ -17,7 +17,7 @@ _FORMULA_START = re.compile(r"\s*[-+=@]|[\t\r]")
 
 def check_destinations(graph: str, **paths: Path | None) -> None:
     """Refuse, before a long run, the paths that could not be written or would destroy something."""
-    taken = {Path(graph).resolve(): "the graph"}
+    taken = {Path(graph).resolve(): "the input"}
     for option, path in paths.items():
         if path is None:
             continue
@@ -37,13 +37,13 @@ def check_destinations(graph: str, **paths: Path | None) -> None:
 def replacing(path: Path) -> Iterator[TextIO]:
     """Yield a file that takes the place of `path` only once it is complete."""
     if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
-        with path.open("w", encoding="utf-8", newline="") as stream:
+        with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as stream:
             yield stream
         return
     path = path.resolve()
     draft = path.with_name(f".congest-{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
+        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

@@ -18,6 +18,7 @@ def command(
     encoding: options.Encoding = None,
     header: options.Header = None,
     decimal: options.Decimal = None,
+    ends: options.Ends = None,
     limits: options.Limits = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
@@ -27,7 +28,7 @@ def command(
     with plain_messages():
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         check_destinations(graph_name, output=output)
-        graph = options.Reading(weight, file_format, encoding, header, decimal, limits).load(graph_name)
+        graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(graph_name)
         with working("building and measuring the hop set"):
             result = hop_set(graph, error, profile=chosen, seed=seed, force=force)
         sources = len(result.measured_from)

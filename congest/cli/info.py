@@ -23,13 +23,16 @@ def command(
     encoding: options.Encoding = None,
     header: options.Header = None,
     decimal: options.Decimal = None,
+    ends: options.Ends = None,
     limits: options.Limits = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Show how a graph was read, its shape, and which algorithm should need fewer rounds."""
     with plain_messages():
         with working("reading and measuring the graph"):
-            graph = options.Reading(weight, file_format, encoding, header, decimal, limits).load(graph_name)
+            graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(
+                graph_name
+            )
             start = next(iter(graph)) if source is None else find_node(graph, source)
             shape = measure_shape(graph, start)
         components = nx.number_connected_components(graph)

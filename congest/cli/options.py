@@ -1,5 +1,6 @@
 """The arguments that the commands share."""
 
+import re
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +11,7 @@ import typer
 from congest.errors import InputError
 from congest.graphs import limits
 from congest.graphs.loading import load_graph
+from congest.graphs.names import find_node
 from congest.graphs.reading import EdgeFile
 from congest.graphs.simple import Graph
 from congest.maths.exact import as_epsilon
@@ -51,6 +53,7 @@ Header = Annotated[
 Decimal = Annotated[
     str | None, typer.Option(metavar="MARK", help="A table's decimal mark: a point or a comma.")
 ]
+Ends = Annotated[str | None, typer.Option(metavar="A,B", help="The two columns that hold a link's nodes.")]
 Limits = Annotated[
     list[str] | None,
     typer.Option(
@@ -65,6 +68,18 @@ Ids = Annotated[str | None, typer.Option(metavar="shuffled", help="Permute the n
 Seed = Annotated[int, typer.Option(metavar="N", help="The source of all randomness in the run.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the report.")]
 Trace = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a JSON Lines log of the rounds.")]
+TraceLevel = Annotated[
+    str | None, typer.Option(metavar="LEVEL", help="rounds (the default), nodes or messages.")
+]
+TraceNodes = Annotated[
+    list[str] | None, typer.Option("--trace-node", metavar="NAME", help="Log only these nodes.")
+]
+TracePhases = Annotated[
+    list[str] | None, typer.Option("--trace-phase", metavar="NAME", help="Log only these phases.")
+]
+TraceRounds = Annotated[str | None, typer.Option(metavar="A:B", help="Log only rounds A to B.")]
+View = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a replay for the browser.")]
+LogFile = Annotated[Path, typer.Argument(metavar="FILE", help="A log that --trace wrote.")]
 Output = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the result as a table.")]
 
 
@@ -77,6 +92,38 @@ def parse_epsilon(text: str) -> Fraction:
         return as_epsilon(Fraction(text) if "/" in text else float(text))
     except (ValueError, ZeroDivisionError):
         raise InputError(f"epsilon must be a number in (0, 1], not {text!r}") from None
+
+
+def parse_rounds(text: str | None) -> tuple[int | None, int | None]:
+    if text is None:
+        return None, None
+    match = re.fullmatch(r"(\d{0,99}):(\d{0,99})", text if ":" in text else f"{text}:{text}")
+    first, last = (int(end) if end else None for end in match.groups()) if match else (1, 0)
+    if last is not None and (first or 0) > last:
+        raise InputError(f"a range of rounds is written FIRST:LAST, such as 10:20 or 10:, not {text!r}")
+    return first, last
+
+
+@attrs.frozen
+class Tracing:
+    """The options that say what to log."""
+
+    level: str | None
+    nodes: list[str] | None
+    phases: list[str] | None
+    rounds: str | None
+
+    def arguments(self, graph: Graph, path: Path | None, *, for_replay: bool = False) -> dict[str, Any]:
+        if path is None and any(attrs.astuple(self)):
+            raise InputError("the --trace-… options need a log to apply to: add --trace FILE")
+        usual = "rounds" if not for_replay else "messages" if len(graph) <= _LARGEST_FOR_TRIO else "nodes"
+        return {
+            "trace": path,
+            "trace_level": self.level or ("nodes" if self.nodes and not for_replay else usual),
+            "trace_nodes": [find_node(graph, name) for name in self.nodes] if self.nodes else None,
+            "trace_phases": self.phases or None,
+            "trace_rounds": parse_rounds(self.rounds),
+        }
 
 
 def parse_profile(name: str, numbers: list[str] | None) -> Profile:
@@ -100,6 +147,7 @@ class Reading:
     encoding: str | None
     header: bool | None
     decimal: str | None
+    ends: str | None
     changed_limits: list[str] | None
 
     def load(self, name: str) -> Graph:
@@ -112,4 +160,10 @@ class Reading:
 
     def _options(self) -> dict[str, Any]:
         changed = limits.Limits().with_values(_assignments("--limit", self.changed_limits))
-        return {"encoding": self.encoding, "header": self.header, "decimal": self.decimal, "limits": changed}
+        return {
+            "encoding": self.encoding,
+            "header": self.header,
+            "decimal": self.decimal,
+            "ends": None if self.ends is None else self.ends.split(","),
+            "limits": changed,
+        }

@@ -1,7 +1,9 @@
 """The parts that reports are made of."""
 
+import itertools
 import json
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rich import box
@@ -27,13 +29,19 @@ def print_facts(facts: Iterable[tuple[str, str]]) -> None:
         line.print(printable(text))
 
 
-def _print_phases(cost: Cost) -> None:
-    table = Table(box=box.SIMPLE, show_footer=True, pad_edge=False)
-    table.add_column("Phase", "total")
-    table.add_column("Rounds", f"{cost.rounds:,}", justify="right")
-    table.add_column("Messages", f"{cost.messages:,}", justify="right")
-    for phase in cost.phases:
-        table.add_row(printable(phase.name), f"{phase.rounds:,}", f"{phase.messages:,}")
+def print_line(text: str) -> None:
+    print(printable(text).encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], footer: Sequence[Any] = ()) -> None:
+    def cells(row: Sequence[Any]) -> list[str]:
+        return [f"{cell:,}" if isinstance(cell, int) else printable(cell) for cell in row]
+
+    table = Table(box=box.SIMPLE, show_footer=bool(footer), pad_edge=False)
+    for index, (name, total) in enumerate(itertools.zip_longest(columns, cells(footer), fillvalue="")):
+        table.add_column(name, total, justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*cells(row))
     console().print(table)
 
 
@@ -58,10 +66,11 @@ def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
         print_facts([("Model", f"streaming, {run.passes:,} passes, at most {run.peak_words:,} words stored")])
     else:
         print_facts([("Model", f"{run.model}, {run.bandwidth} bits per message, {run.engine} engine")])
-        _print_phases(run)
+        rows = [(phase.name, phase.rounds, phase.messages) for phase in run.phases]
+        print_table(("Phase", "Rounds", "Messages"), rows, ("total", run.rounds, run.messages))
 
 
 def run_as_json(graph: Graph, run: Run) -> dict[str, Any]:
-    absent = run_fields(run, Cost) if run.model == "streaming" else ("passes", "peak_words")
+    absent = run_fields(run, Cost) if run.model == "streaming" else ("passes", "peak_words", "trace")
     fields = {key: value for key, value in run_fields(run).items() if key not in absent}
     return {"nodes": run.nodes, "edges": run.edges, "weight": graph.graph.get("weight"), **fields}

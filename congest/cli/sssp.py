@@ -12,12 +12,14 @@ from congest.cli import options, report
 from congest.cli.files import check_destinations, write_csv
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, progress_line
+from congest.cli.view import log_for_replay, write_replay
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
 from congest.solve.on_stream import open_stream
 from congest.solve.paths import multi_source
 from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
+from congest.traces.reader import Trace
 
 
 def command(
@@ -37,27 +39,38 @@ def command(
     encoding: options.Encoding = None,
     header: options.Header = None,
     decimal: options.Decimal = None,
+    ends: options.Ends = None,
     limits: options.Limits = None,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
+    trace_level: options.TraceLevel = None,
+    trace_nodes: options.TraceNodes = None,
+    trace_phases: options.TracePhases = None,
+    trace_rounds: options.TraceRounds = None,
+    view: options.View = None,
     output: options.Output = None,
 ) -> None:
     """Approximate shortest paths, by passing real messages."""
-    with plain_messages():
+    with plain_messages(), log_for_replay(trace, view) as log:
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        check_destinations(graph_name, trace=trace, output=output)
-        reading = options.Reading(weight, file_format, encoding, header, decimal, limits)
+        check_destinations(graph_name, trace=trace, output=output, view=view)
+        reading = options.Reading(weight, file_format, encoding, header, decimal, ends, limits)
         network: Any
         if model == "streaming" and names_a_file(graph_name) and (file := reading.edge_file(graph_name)):
             network = open_stream(file, None)
             graph: Graph = nx.empty_graph([network.first, *network.labels])
             graph.graph.update(file.description)
+            label_type = type(network.first)
+            nx.set_node_attributes(graph, {label_type(v): kept for v, kept in file.draft.attributes.items()})
         else:
             network = graph = reading.load(graph_name)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
+        tracing = options.Tracing(trace_level, trace_nodes, trace_phases, trace_rounds).arguments(
+            graph, log, for_replay=bool(view)
+        )
         with progress_line() as progress:
             shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
             shared["engine"] = options.choose_engine(engine, len(graph))
@@ -68,7 +81,7 @@ def command(
                 algorithm=algorithm,
                 model=model,
                 profile=chosen,
-                trace=trace,
+                **tracing,
                 **shared,
             )
             if algorithm != "bellman-ford":
@@ -82,6 +95,10 @@ def command(
             columns, rows = ("source", "node", "distance", "parent"), _rows(paths)
             skip = len(paths.sources) == 1
             write_csv(output, columns[skip:], (row[skip:] for row in rows))
+        if view and log:
+            write_replay(Trace(log), view)
+            if not as_json:
+                report.print_facts([("Replay", str(view.absolute()))])
 
 
 def _rows(result: MultiSourcePaths) -> Iterator[tuple[Any, ...]]:

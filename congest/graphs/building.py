@@ -66,6 +66,7 @@ def build(draft: Draft, records: Records) -> Graph:
 
 def _warn_of_lookalikes(draft: Draft, names: Collection[str]) -> None:
     for name in names:
-        if not name.isascii() and (usual := unicodedata.normalize("NFKC", name)) != name and usual in names:
+        usual = name.removesuffix(".0") if name.isascii() else unicodedata.normalize("NFKC", name)
+        if usual != name and usual in names:
             draft.warn(f"{name!a} and {usual!a} look alike, and are different nodes")
             return

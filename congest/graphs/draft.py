@@ -18,7 +18,7 @@ AttributedLink = tuple[str, str, Mapping[str, Any], int | str]
 """Two ends, the attributes, and the line or a description of the place."""
 
 WEIGHT_NAMES = ("weight", "length", "distance", "dist", "cost", "time", "latency", "value")
-_IDENTIFIERS = frozenset({"id", "key", "index", "edge_id", "label"})
+_NUMPY = re.compile(r"^np\.\w+\((.*)\)$", re.IGNORECASE)
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
 
 
@@ -33,6 +33,11 @@ def quote(text: object) -> str:
 
 def simplified(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip(" <>#\"'").casefold())
+
+
+def is_identifier(name: str) -> bool:
+    """Return whether a column's numbers name or date things, and do not measure them."""
+    return bool(re.fullmatch(r"(.*_)?(id|key|index|nr|timestamp|year|date)", simplified(name)))
 
 
 def as_float(value: Any) -> float | None:
@@ -65,6 +70,7 @@ class Draft:
     """The weight that the user named."""
     header: bool | None = None
     decimal: str | None = None
+    ends: Sequence[str] | None = None
     weight: str | None = None
     """The weight that was chosen."""
     directed_links: int = 0
@@ -124,7 +130,7 @@ class Draft:
             self.weight = self.weight or (own if self.wanted == "weight" else None)
             return self.weight
         self.weight = next((by_simple[name] for name in WEIGHT_NAMES if name in by_simple), own)
-        candidates = [name for name in numeric if simplified(name) not in _IDENTIFIERS]
+        candidates = [name for name in numeric if not is_identifier(name)]
         if self.weight is None and len(candidates) > 1:
             raise InputError(
                 f"any of the columns {', '.join(map(quote, candidates[:10]))} could be the weight: "
@@ -149,7 +155,7 @@ class Draft:
             numbers = [
                 name
                 for name in names[:100]
-                if simplified(name) not in _IDENTIFIERS
+                if not is_identifier(name)
                 and all(as_float(fields[name]) is not None for _, _, fields, _ in links if name in fields)
             ]
             if numbers:
@@ -164,7 +170,7 @@ class Draft:
         for u, v, fields, place in links:
             value = None if chosen is None else fields.get(chosen)
             unweighted += value is None and chosen is not None and (missing is None or chosen != "weight")
-            yield u, v, 1 if value is None else to_weight(str(value).strip(), place)
+            yield u, v, 1 if value is None else to_weight(_NUMPY.sub(r"\1", str(value).strip()), place)
         if unweighted:
             self.warn(f"links without {chosen!r} count 1: {unweighted:,} of {len(links):,}")
         if nodes and (strangers := {end for link in links for end in link[:2]} - declared):

@@ -45,3 +45,16 @@ def _suggest(graph: Graph, text: str, labels: Iterable[Any] = ()) -> str:
         ]
         nearest = nearest or names[:_SUGGESTIONS]
     return f"Nearest: {', '.join(map(repr, nearest))}"
+
+
+def label_order(label: Any) -> tuple[int, Any]:
+    """A key that sorts any labels, though Python cannot compare numbers with strings, or order sets."""
+    if isinstance(label, int | float):
+        return 0, label
+    if isinstance(label, str):
+        return 1, label
+    if isinstance(label, tuple):
+        return 2, [label_order(part) for part in label]
+    if isinstance(label, frozenset):
+        return 3, sorted(map(label_order, label))
+    return 4, repr(label)

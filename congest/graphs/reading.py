@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +17,13 @@ from congest.graphs.source import Source
 
 def read_graph(
     path: str | os.PathLike[str],
-    weight: str | None = None,
+    weight: str | int | None = None,
     format: str | None = None,
     *,
     encoding: str | None = None,
     header: bool | None = None,
     decimal: str | None = None,
+    ends: Sequence[str | int] | None = None,
     limits: Limits | None = None,
 ) -> Graph:
     """Read a file, or standard input for "-", as a simple undirected graph with its lengths under "weight".
@@ -34,8 +35,11 @@ def read_graph(
         weight: a column or attribute, "geo" for great-circle kilometres, or "none" for 1 everywhere.
         format, encoding: for a file whose content does not tell.
         header, decimal: whether a table's first row names the columns, and its decimal mark.
+        ends: the two columns that hold a link's nodes, by name or by position from 1.
     """
-    file = EdgeFile(path, weight, format, encoding=encoding, header=header, decimal=decimal, limits=limits)
+    file = EdgeFile(
+        path, weight, format, encoding=encoding, header=header, decimal=decimal, ends=ends, limits=limits
+    )
     with file.naming_faults():
         graph = build(file.draft, FORMATS[file.format](file.draft))
     graph.graph.update(name=file.name, format=file.format)
@@ -48,23 +52,32 @@ class EdgeFile:
     def __init__(
         self,
         path: str | os.PathLike[str],
-        weight: str | None = None,
+        weight: str | int | None = None,
         format: str | None = None,
         *,
         encoding: str | None = None,
         header: bool | None = None,
         decimal: str | None = None,
+        ends: Sequence[str | int] | None = None,
         limits: Limits | None = None,
     ) -> None:
         if format is not None and format not in FORMATS:
             raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
         if decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
+        if ends is not None and (isinstance(ends, str) or len(ends) != 2):
+            raise InputError(f"ends must be two columns, not {ends!r}")
         self._path = "standard input" if os.fspath(path) == "-" else os.fspath(path)
         self.name = Path(self._path).name
         with self.naming_faults():
             source = Source(path, encoding, limits or Limits())
-            self.draft = Draft(source, weight, header, decimal)
+            self.draft = Draft(
+                source,
+                None if weight is None else str(weight),
+                header,
+                decimal,
+                list(map(str, ends)) if ends else None,
+            )
             self.format = format or recognise(source)
 
     @property

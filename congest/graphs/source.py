@@ -19,7 +19,7 @@ from congest.errors import InputError
 from congest.graphs.limits import Limits
 
 _CHUNK = 1 << 16
-_FREE_BYTES = 16_000_000
+_FREE_BYTES = 1_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

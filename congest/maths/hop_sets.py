@@ -33,6 +33,9 @@ class Medium(abc.ABC):
     def hold(self, table: str, words: int) -> None:  # noqa: B027
         """Hear how large one of the caller's tables now is. Only a stream has to count its space."""
 
+    def report(self, clusters: "Clusters") -> None:  # noqa: B027
+        """Hear of finished clusters. A node logs its own part."""
+
 
 def at_once(procedure: Coroutine[Any, Any, T]) -> T:
     """Run a procedure on a medium that needs no rounds."""
@@ -92,7 +95,9 @@ async def find_clusters(
     unrestricted &= all(len(found) == len(levels[-1]) for found in lists.values())
     _move_bunches(lists, (), members)
     medium.hold("clusters", _words(levels, members))
-    return Clusters(levels, members, unrestricted)
+    clusters = Clusters(levels, members, unrestricted)
+    medium.report(clusters)
+    return clusters
 
 
 def _move_bunches(lists: Lists, above: Collection[int], members: dict[int, dict[int, Route]]) -> None:

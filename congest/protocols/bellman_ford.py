@@ -19,12 +19,15 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
     end = None if hops is None else node.round + hops
     best = Route(0, None) if (node.input if is_source is None else is_source) else None
     if best and node.round != end:
+        node.log.info("estimate set", estimate=0, by=None)
         node.broadcast(0)
     while inbox := await node.wait(end):
         known = best
         for sender, distance in inbox.items():
             if sender in weights and (best is None or distance + weights[sender] < best.distance):
                 best = Route(distance + weights[sender], sender)
-        if best and best is not known and node.round != end:
-            node.broadcast(best.distance)
+        if best and best is not known:
+            node.log.info("estimate lowered", estimate=best.distance, by=best.via)
+            if node.round != end:
+                node.broadcast(best.distance)
     return best

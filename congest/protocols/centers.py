@@ -40,6 +40,7 @@ async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
         ball = await detect_sources(node, True, numbers.ball_radius, numbers.ball_size, unit)
         if own is None and len(ball) == numbers.ball_size:
             own = level
+            node.log.info("type chosen", type=level)
         news = own == level, own is None, _lightest_above(node, unit)
         occurs, anyone_left, next_weight = await aggregate(node, tree, news, _merge_news)
         if occurs:

@@ -39,6 +39,7 @@ async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fracti
                     if source not in estimates or offer < estimates[source].distance:
                         estimates[source] = Route(offer, sender)
                         unsent[source] = None
+                        node.log.info("estimate lowered", source=source, estimate=offer >> places, by=sender)
         return bool(unsent)
 
     await until_settled(node, tree, work)

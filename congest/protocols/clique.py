@@ -98,4 +98,8 @@ async def _hand_out_routes(node: Node, overlay: Overlay, trees: list[PathTree]) 
                 node.send(peer, found[source])
         for route in (await node.next_round()).values():
             routes[source] = route
+        if source in routes:
+            node.log.info(
+                "estimate set", source=source, estimate=routes[source].distance, by=routes[source].via
+            )
     return routes

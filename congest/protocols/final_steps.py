@@ -34,17 +34,21 @@ async def solve_overlay(
     ]
 
 
-def combine(node_id: int, from_sources: Iterable[CenterDistance], to_centers: ProximityList) -> ProximityList:
+def combine(node: Node, from_sources: Iterable[CenterDistance], to_centers: ProximityList) -> ProximityList:
     """Return the best route to each source through any center (Theorem 4.1). It needs no message.
 
     The next node towards that center has the same center on offer, for at least the link's weight
     less. So it is a parent that meets equation (1).
     """
     routes: ProximityList = {}
+    centers = {}
     for source, center, distance in from_sources:
         # A center's own distance came through another center, and only that route names a parent.
-        if center in to_centers and (center != node_id or source == node_id):
+        if center in to_centers and (center != node.id or source == node.id):
             last_leg, via = to_centers[center]
             if source not in routes or distance + last_leg < routes[source].distance:
                 routes[source] = Route(distance + last_leg, via)
+                centers[source] = center
+    for source, (distance, via) in routes.items():
+        node.log.info("estimate set", source=source, estimate=distance, by=via, via_center=centers[source])
     return routes

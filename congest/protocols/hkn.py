@@ -49,6 +49,7 @@ async def hkn(
         types = await find_type(node, tree, numbers)
     with node.phase("centers"):
         is_center = await select_centers(node, tree, types, numbers) or is_source
+        node.log.info("center elected" if is_center else "not a center", center=is_center)
     with node.phase("distances"):
         to_centers = await measure_centers(node, tree, is_center, types, numbers)
     estimate = await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile)
@@ -76,6 +77,8 @@ async def finish_on_overlay(
     edges = {c: route.distance for c, route in to_centers.items() if is_center and c != node.id}
     from_sources = []
     with node.phase("hop set"):
+        if is_center:
+            node.log.info("overlay measured", overlay_edges=edges)
         backbone = await prune(node, tree, is_center)
         if backbone:
             overlay = await join_overlay(node, backbone, edges if is_center else None)
@@ -85,7 +88,7 @@ async def finish_on_overlay(
         if backbone:
             from_sources = await solve_overlay(node, overlay, is_source, numbers.final_scales, shortcuts)
         await rejoin(node, tree)
-        uncertified = combine(node.id, await downcast(node, tree, from_sources), to_centers)
+        uncertified = combine(node, await downcast(node, tree, from_sources), to_centers)
     with node.phase("certify"):
         routes = await certify(node, tree, uncertified, epsilon)
     return Estimate(

@@ -53,4 +53,7 @@ async def reduce_hops(
 
 async def build_hop_set(node: Node, overlay: Overlay, numbers: HopSetNumbers) -> Shortcuts:
     """Procedure 5: one hop reduction for each of the passes in `numbers`."""
-    return await hop_sets.build_hop_set(OverlayMedium(node, overlay), numbers)
+    shortcuts = await hop_sets.build_hop_set(OverlayMedium(node, overlay), numbers)
+    if overlay.edges:
+        node.log.info("hop set built", hop_set_edges=shortcuts.at(node.id))
+    return shortcuts

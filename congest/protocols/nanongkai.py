@@ -34,6 +34,7 @@ async def nanongkai(
     rate, hops = profile.sampling_numbers(network.nodes)
     with node.phase("centers"):
         is_center = node.random.randrange(rate.denominator) < rate.numerator or is_source
+        node.log.info("center elected" if is_center else "not a center", center=is_center)
         count = await aggregate(node, tree, int(is_center), operator.add)
     with node.phase("distances"):
         to_centers: ProximityList = {}

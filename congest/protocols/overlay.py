@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from congest.actors import Node
-from congest.maths.hop_sets import Medium
+from congest.maths.hop_sets import Clusters, Medium
 from congest.maths.numbers import Extent
 from congest.maths.proximity import Lists, Offers, ProximityList, Route
 from congest.maths.rounding import Scale, round_weights
@@ -114,3 +114,12 @@ class OverlayMedium(Medium):
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
         return await detect_on_overlay(self._node, self._overlay, sources, scale, list_size, shortcuts)
+
+    def report(self, clusters: Clusters) -> None:
+        own = self._node.id
+        if own in clusters.levels[0]:
+            self._node.log.info(
+                "priority chosen", priority=sum(own in level for level in clusters.levels) - 1
+            )
+            joined = sorted(root for root, members in clusters.members.items() if own in members)
+            self._node.log.info("clusters joined", clusters=joined)

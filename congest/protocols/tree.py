@@ -44,6 +44,7 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
         parent = min(inbox)
         root = inbox[parent][2]
     depth = node.round - start
+    node.log.info("joined the tree", parent=parent, depth=depth)
     node.broadcast((_JOIN, parent, root))
     inbox = inbox | await node.next_round() | await node.next_round()
     joins = {sender: message for sender, message in inbox.items() if message[0] == _JOIN}

@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from typing import Any, ParamSpec, TypeVar
 
 from congest.graphs.simple import Graph, simple_adjacency, weighted_links
@@ -29,6 +29,10 @@ async def simulate(
     until_quiet: bool = False,
     max_rounds: int | None = None,
     trace: str | os.PathLike[str] | None = None,
+    trace_level: str = "rounds",
+    trace_nodes: Collection[Any] | None = None,
+    trace_phases: Collection[str] | None = None,
+    trace_rounds: tuple[int | None, int | None] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result[Output]:
     """Run `protocol` on every node of `graph`, in synchronous rounds.
@@ -46,7 +50,11 @@ async def simulate(
         until_quiet: when nothing can happen any more, `wait()` returns an empty inbox in place of
             a `Deadlock`, at no cost in rounds.
         max_rounds: raise `RoundLimitExceeded` rather than play more rounds than this.
-        trace: the path of a JSON Lines log.
+        trace: the path of a JSON Lines log, which is compressed if it ends in ".gz".
+        trace_level: "rounds" logs each round's totals; "nodes" adds `node.log` and who sent; "messages"
+            adds every message.
+        trace_nodes, trace_phases, trace_rounds: log only these labels, these phases, and the rounds
+            from the first to the last of a pair.
         progress: called about ten times a second.
     """
     settings = Settings(
@@ -58,7 +66,12 @@ async def simulate(
         until_quiet=until_quiet,
         max_rounds=max_rounds,
         trace=trace,
+        trace_level=trace_level,
+        trace_nodes=trace_nodes,
+        trace_phases=trace_phases,
+        trace_rounds=trace_rounds,
         progress=progress,
+        graph=graph,
     )
     adjacency = simple_adjacency(graph, weighted_links(graph, weight))
     return await run_async(Simulation(adjacency, protocol, {} if inputs is None else inputs, settings).run)

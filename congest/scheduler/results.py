@@ -5,6 +5,8 @@ from typing import Generic, TypeVar
 
 import attrs
 
+from congest.traces.notebook import result_html
+
 Output = TypeVar("Output")
 
 
@@ -45,6 +47,11 @@ class Cost:
     bandwidth: float
     max_message_bits: int
     phases: tuple[Phase, ...] = attrs.field(repr=False)
+    trace: str | None = attrs.field(default=None, kw_only=True, repr=False, eq=False)
+    """The path of the run's log, if it has one."""
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
 
 
 @attrs.frozen

@@ -33,6 +33,7 @@ class Rounds:
         self.outputs: dict[int, Any] = {}
         self.tally = Tally()
         self._links = links
+        self._ports = ports
         self._until_quiet = until_quiet
         self._max_rounds = max_rounds
         self._trace = trace
@@ -100,7 +101,8 @@ class Rounds:
             self.tally.phase = self.running[min(self.running)].phase
         messages, bits = self.tally.count(staged, next_round - links.round)
         if self._trace and self._active:
-            self._trace.write_round(links.round + 1, self.tally.phase, messages, bits, self._active)
+            counts = {"messages": messages, "bits": bits, "active": self._active}
+            self._trace.write_round(links.round + 1, self.tally.phase, counts, staged, self._ports)
         links.round = next_round
         self._fruitless_quiets = 0
 

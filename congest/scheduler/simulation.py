@@ -3,7 +3,8 @@
 import contextlib
 import inspect
 import math
-from collections.abc import Callable, Coroutine, Hashable, Mapping
+import os
+from collections.abc import Callable, Coroutine, Hashable, Iterable, Mapping
 from typing import Any, Generic
 
 import attrs
@@ -19,6 +20,7 @@ from congest.scheduler.network import assign_ids, build_ports, heaviest_weight
 from congest.scheduler.results import Output, Result
 from congest.scheduler.rounds import Rounds
 from congest.scheduler.settings import ENGINES, Settings
+from congest.traces.selection import Selection
 from congest.traces.writer import TraceWriter
 
 Protocol = Callable[[Node], Coroutine[Any, Any, Output]]
@@ -52,7 +54,11 @@ class Simulation(Generic[Output]):
 
     async def run(self) -> Result[Output]:
         settings = self._settings
-        trace = None if settings.trace is None else TraceWriter(settings.trace)
+        trace = (
+            None
+            if settings.trace is None
+            else TraceWriter(settings.trace, settings.trace_level, self._selection())
+        )
         rounds = Rounds(
             self._links,
             self._ports,
@@ -64,7 +70,7 @@ class Simulation(Generic[Output]):
         ending: dict[str, Any] = {"status": "finished"}
         try:
             if trace:
-                self._links.record_event = trace.hold_event
+                self._links.record_event = None if settings.trace_level == "rounds" else trace.hold_event
                 trace.start(**self._header())
             await self._drive(rounds)
         except (KeyboardInterrupt, trio.Cancelled) as stop:
@@ -76,10 +82,13 @@ class Simulation(Generic[Output]):
             raise
         finally:
             cost = attrs.asdict(rounds.tally.cost(self._links.bandwidth), recurse=False)
+            del cost["trace"]
             if trace:
-                trace.finish(**ending, **cost)
+                trace.finish(quietly=ending["status"] != "finished", **ending, **cost)
         outputs: dict[Hashable, Output] = {label: rounds.outputs[i] for label, i in self._ids.items()}
-        return Result(outputs=outputs, ids=self._ids, **cost)
+        return Result(
+            outputs=outputs, ids=self._ids, trace=os.path.abspath(trace.path) if trace else None, **cost
+        )
 
     async def _drive(self, rounds: Rounds) -> None:
         coroutines = {}
@@ -106,6 +115,25 @@ class Simulation(Generic[Output]):
             )
         return coroutine
 
+    def _selection(self) -> Selection:
+        settings = self._settings
+        for label in settings.trace_nodes or ():
+            if label not in self._ids:
+                raise InputError(f"trace_nodes has {label!r}, which is not among the nodes that run")
+        first, last = settings.trace_rounds or (0, None)
+        nodes = None if settings.trace_nodes is None else {self._ids[label] for label in settings.trace_nodes}
+        return Selection(nodes, settings.trace_phases, first or 0, last)
+
+    def _describe(self, port: Port) -> dict[str, Any]:
+        known = self._settings.graph.nodes[port.label]
+        described: dict[str, Any] = {"id": port.id, "label": port.label}
+        if "label" in known:
+            described["name"] = str(known["label"])
+        pos = known.get("pos", (known["x"], known["y"]) if {"x", "y"} <= known.keys() else None)
+        if isinstance(pos, Iterable) and not isinstance(pos, str):
+            described["pos"] = list(pos)
+        return described
+
     def _header(self) -> dict[str, Any]:
         settings, ports = self._settings, self._ports.values()
         return {
@@ -118,7 +146,8 @@ class Simulation(Generic[Output]):
             "max_rounds": settings.max_rounds,
             "problem": settings.problem,
             "graph": {
-                "nodes": [{"id": port.id, "label": port.label} for port in ports],
+                "name": str(settings.graph.name),
+                "nodes": [self._describe(port) for port in ports],
                 "edges": [(p.id, v, weight) for p in ports for v, weight in p.weights.items() if p.id < v],
             },
         }

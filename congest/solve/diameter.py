@@ -40,7 +40,7 @@ def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> D
         return await protocols.weighted_diameter(node, estimate), estimate.clamps
 
     root = next(iter(graph))
-    result = request.run(scaled, protocol, {root: True}, sources=[root])
+    result = request.run(graph, scaled, protocol, {root: True}, sources=[root])
     bound, clamps = result.outputs[root]
     estimate = scaled.as_number(scaled.restore(bound))
     return Diameter(**run_fields(result, Cost), estimate=estimate, clamps=clamps, **facts)

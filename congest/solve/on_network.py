@@ -43,7 +43,7 @@ def solve_on_network(
     estimates: dict[int, Estimate] = {}
     if request.is_exact:
         exact = request.run(
-            scaled, functools.partial(_baseline, turns=len(roles)), roles, sources=list(roles)
+            graph, scaled, functools.partial(_baseline, turns=len(roles)), roles, sources=list(roles)
         )
         cost, ids = run_fields(exact, Cost), exact.ids
         routes = uncertified = {
@@ -55,7 +55,7 @@ def solve_on_network(
             check_effort(scaled, request.profile, request.model)
         name = "clique" if request.model == "clique" else request.algorithm
         protocol = functools.partial(_approximate, name=name, epsilon=scaled.epsilon, profile=request.profile)
-        result = request.run(scaled, protocol, roles, sources=list(roles))
+        result = request.run(graph, scaled, protocol, roles, sources=list(roles))
         cost, ids = run_fields(result, Cost), result.ids
         estimates = {ids[label]: estimate for label, estimate in result.outputs.items()}
         routes = {node: estimate.routes for node, estimate in estimates.items()}

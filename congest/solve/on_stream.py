@@ -26,7 +26,7 @@ def open_stream(edges: Any, weight: str | None) -> Stream:
     if isinstance(edges, Stream):
         return edges
     if isinstance(edges, str | os.PathLike):
-        edges = EdgeFile(edges, None if weight == "weight" else weight)
+        edges = EdgeFile(edges, {"weight": None, None: "none"}.get(weight, weight))
     if isinstance(edges, EdgeFile):
         return Stream(edges, as_labels)
     return Stream(_GraphRecords(edges, weight) if isinstance(edges, nx.Graph) else edges)

@@ -1,7 +1,7 @@
 """Shortest paths from one source or several, in any model."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -30,6 +30,10 @@ def sssp(
     ids: str | None = None,
     seed: int = 0,
     trace: str | os.PathLike[str] | None = None,
+    trace_level: str = "rounds",
+    trace_nodes: Collection[Any] | None = None,
+    trace_phases: Collection[str] | None = None,
+    trace_rounds: tuple[int | None, int | None] | None = None,
     progress: Callable[[Progress], None] | None = None,
     force: bool = False,
 ) -> ShortestPaths:
@@ -57,6 +61,10 @@ def sssp(
         ids=ids,
         seed=seed,
         trace=trace,
+        trace_level=trace_level,
+        trace_nodes=trace_nodes,
+        trace_phases=trace_phases,
+        trace_rounds=trace_rounds,
         progress=progress,
         force=force,
     )
@@ -68,6 +76,9 @@ def multi_source(
 ) -> MultiSourcePaths:
     """As `sssp`, whose options it takes, for several sources that share one overlay and one hop set."""
     if isinstance(sources, str) or not isinstance(sources, Iterable):
+        raise InputError(f"sources must be a list of nodes, not {sources!r}")
+    sources = list(sources)
+    if not all(isinstance(source, Hashable) for source in sources):
         raise InputError(f"sources must be a list of nodes, not {sources!r}")
     if not (distinct := list(dict.fromkeys(sources))):
         raise InputError("sources is empty: give at least one")

@@ -1,7 +1,7 @@
 """The options that all problems share, checked, and the run that they ask for."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +10,7 @@ import attrs
 from congest.actors.models import default_bandwidth
 from congest.errors import InputError
 from congest.graphs.scaling import ScaledWeights
+from congest.graphs.simple import Graph
 from congest.maths.exact import as_epsilon, ceil_log2
 from congest.maths.profiles import Profile, as_profile
 from congest.scheduler.hosts import run_blocking
@@ -35,6 +36,10 @@ class Request:
     ids: str | None = None
     seed: int = 0
     trace: str | os.PathLike[str] | None = None
+    trace_level: str = "rounds"
+    trace_nodes: Collection[Any] | None = None
+    trace_phases: Collection[str] | None = None
+    trace_rounds: tuple[int | None, int | None] | None = None
     progress: Callable[[Progress], None] | None = None
     force: bool = False
 
@@ -66,7 +71,12 @@ class Request:
         }
 
     def run(
-        self, scaled: ScaledWeights, protocol: Protocol[Output], inputs: Mapping[Any, Any], **problem: Any
+        self,
+        graph: Graph,
+        scaled: ScaledWeights,
+        protocol: Protocol[Output],
+        inputs: Mapping[Any, Any],
+        **problem: Any,
     ) -> Result[Output]:
         bandwidth = None
         if (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
@@ -80,11 +90,17 @@ class Request:
             seed=self.seed,
             until_quiet=self.is_exact,
             trace=self.trace,
+            trace_level=self.trace_level,
+            trace_nodes=self.trace_nodes,
+            trace_phases=self.trace_phases,
+            trace_rounds=self.trace_rounds,
             progress=self.progress,
+            graph=graph,
             problem={
                 **problem,
                 **about,
                 "numbers": self.profile.overrides,
+                "zero_factor": scaled.zero_factor,
                 "unit": scaled.unit / scaled.zero_factor,
             },
         )

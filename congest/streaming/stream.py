@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 from congest.errors import InputError
+from congest.graphs.names import label_order
 from congest.graphs.scaling import WeightSurvey, exact_weight
 
 Edge = tuple[int, int, Any]
@@ -40,7 +41,7 @@ class Stream:
             raise InputError("the graph is empty: the stream has no nodes")
         label_of = dict(zip(names, as_labels(list(names)), strict=True))
         self.first = next(iter(label_of.values()))
-        self.labels: list[Hashable] = _in_order(label_of.values())
+        self.labels: list[Hashable] = sorted(label_of.values(), key=label_order)
         ids = {label: node for node, label in enumerate(self.labels)}
         self._ids = {name: ids[label] for name, label in label_of.items()}
 
@@ -60,7 +61,7 @@ class Stream:
             try:
                 u, v, weight = record if len(record) == 3 else _completed(record)
                 # Sums ignore the order. Plain hashes of tuples are too close to linear to be summed.
-                squares += hash((u, v, weight)) ** 2
+                squares += hash((u, v, weight, u == -1, v == -1)) ** 2  # hash(-1) == hash(-2)
             except (TypeError, ValueError):
                 raise InputError(f"{record!r} is not an edge: give (u, v) or (u, v, number)") from None
             count += 1
@@ -77,19 +78,3 @@ class Stream:
 
 def _completed(record: Sequence[Any]) -> tuple[Any, ...]:
     return (*record, 1) if len(record) == 2 else (*record, *record, 0)
-
-
-def _in_order(labels: Iterable[Any]) -> list[Any]:
-    # By kind first, since Python cannot compare a number with a string, and orders sets only partly.
-    def key(label: Any) -> tuple[int, Any]:
-        if isinstance(label, int | float):
-            return 0, label
-        if isinstance(label, str):
-            return 1, label
-        if isinstance(label, tuple):
-            return 2, [key(part) for part in label]
-        if isinstance(label, frozenset):
-            return 3, sorted(map(key, label))
-        return 4, repr(label)
-
-    return sorted(labels, key=key)

@@ -1,55 +1,119 @@
 """Write a run's log. `docs/logs.md` describes the lines."""
 
+import contextlib
+import gzip
 import os
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
+import attrs
 import structlog
 
-from congest.errors import InputError
+from congest.errors import InputError, SimulationError
+from congest.traces.selection import Selection
 from congest.traces.values import plain
 
 FORMAT = 1
 _RESERVED = frozenset({"kind", "round", "node", "phase", "level"})
+_SECONDS_BETWEEN_FLUSHES = 0.2
 
 
 class TraceWriter:
     """Streams lines to a file without touching the application's structlog configuration."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], level: str, selection: Selection) -> None:
+        self.path = os.fspath(path)
+        self._level = level
+        self._selection = selection
         try:
-            self._file = open(path, "w", encoding="utf-8", newline="\n")  # noqa: SIM115
+            self._raw = open(path, "wb")  # noqa: SIM115
         except OSError as error:
-            raise InputError(f"cannot write the log {os.fspath(path)}: {error.strerror}") from None
-        self._render = structlog.processors.JSONRenderer(separators=(",", ":"), allow_nan=False)
+            raise InputError(f"cannot write the log {self.path}: {error.strerror}") from None
+        # Without a time and a name in its header, a compressed log is the same in every run.
+        is_packed = self.path.lower().endswith(".gz")
+        self._file = gzip.GzipFile("", "wb", 3, self._raw, mtime=0) if is_packed else self._raw
+        self._renderer = structlog.processors.JSONRenderer(separators=(",", ":"), allow_nan=False)
         self._events: list[dict[str, Any]] = []
         self._phase: str | None = None
+        self._flush_due = 0.0
 
     def start(self, **header: Any) -> None:
-        self._write({"kind": "run", "format": FORMAT, **plain(header)})
+        filters = attrs.asdict(self._selection, recurse=False)
+        self._write(
+            [{"kind": "run", "format": FORMAT, **plain({"level": self._level, "filters": filters, **header})}]
+        )
 
     def hold_event(self, event: tuple[int, str, str, dict[str, Any]]) -> None:
         """Keep a node's event until the round ends: engines run the nodes in different orders."""
         node, phase, level, fields = event
-        # Copy the values now, because the node may change them before the round is over.
-        own = {f"{key}_" if key in _RESERVED else key: plain(value) for key, value in fields.items()}
-        self._events.append({"node": node, "phase": phase, "level": level, **own})
+        if self._selection.has_node(node):
+            # Copy the values now, because the node may change them before the round is over.
+            own = {f"{key}_" if key in _RESERVED else key: plain(value) for key, value in fields.items()}
+            self._events.append({"node": node, "phase": phase, "level": level, **own})
 
     def write_events(self, round: int) -> None:
-        for event in sorted(self._events, key=itemgetter("node")):
-            self._write({"kind": "node", "round": round, **event})
-        self._events.clear()
+        if self._events:
+            events, self._events = sorted(self._events, key=itemgetter("node")), []
+            wanted = (event for event in events if self._selection.has_time(round, event["phase"]))
+            self._write([{"kind": "node", "round": round, **event} for event in wanted])
 
-    def write_round(self, round: int, phase: str, messages: int, bits: int, active: int) -> None:
-        if phase != self._phase:
-            self._phase = phase
-            self._write({"kind": "phase", "round": round, "phase": phase})
-        counts = {"messages": messages, "bits": bits, "active": active}
-        self._write({"kind": "round", "round": round, "phase": phase, **counts})
+    def write_round(
+        self,
+        round: int,
+        phase: str,
+        counts: Mapping[str, int],
+        staged: Sequence[tuple[int, tuple[int, ...], Any, int, str]],
+        ports: Mapping[int, Any],
+    ) -> None:
+        lines: list[dict[str, Any]] = []
+        if self._selection.has_time(round, phase):
+            if phase != self._phase:
+                self._phase = phase
+                lines.append({"kind": "phase", "round": round, "phase": phase})
+            lines.append({"kind": "round", "round": round, "phase": phase, **counts})
+            if self._level != "rounds":
+                lines[-1]["broadcasts"] = [u for u, to, *_ in staged if to is ports[u].audience]
+                lines[-1]["sends"] = [(u, to[0]) for u, to, *_ in staged if to is not ports[u].audience]
+        self._write(lines)
+        if self._level == "messages":
+            for sender, receivers, message, bits, sent_in in staged:
+                if self._selection.has_time(round, sent_in):
+                    line = {"kind": "message", "round": round, "node": sender, "phase": sent_in, "bits": bits}
+                    self._write_message(line | {"message": plain(message)}, receivers)
 
-    def finish(self, **summary: Any) -> None:
-        with self._file:
-            self._write({"kind": "end", **plain(summary)})
+    def finish(self, *, quietly: bool, **summary: Any) -> None:
+        """Write the last line. `quietly` keeps a full disk from hiding the error that ended the run."""
+        quiet = contextlib.suppress(SimulationError) if quietly else contextlib.nullcontext()
+        with quiet, self._explained(), self._raw, self._file:
+            self._write([{"kind": "end", **plain(summary)}])
 
-    def _write(self, line: dict[str, Any]) -> None:
-        self._file.write(f"{self._render(None, 'info', line)!s}\n")
+    def _write_message(self, line: dict[str, Any], receivers: Sequence[int]) -> None:
+        if not self._selection.has_node(line["node"]):
+            receivers = [receiver for receiver in receivers if self._selection.has_node(receiver)]
+        shared = self._render(line)[:-1]  # Rendered once for all receivers of a broadcast.
+        self._append("".join(f'{shared},"to":{receiver}}}\n' for receiver in receivers))
+
+    def _write(self, lines: Sequence[dict[str, Any]]) -> None:
+        self._append("".join(f"{self._render(line)}\n" for line in lines))
+
+    def _render(self, line: dict[str, Any]) -> str:
+        return str(self._renderer(None, "info", line))
+
+    def _append(self, text: str) -> None:
+        try:
+            self._file.write(text.encode())
+            if time.monotonic() > self._flush_due:  # So that a run that is killed loses little.
+                self._file.flush()
+                self._flush_due = time.monotonic() + _SECONDS_BETWEEN_FLUSHES
+        except OSError:
+            with self._explained():
+                raise
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise SimulationError(f"cannot write the log {self.path}: {error.strerror}") from None

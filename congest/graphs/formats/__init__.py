@@ -72,6 +72,12 @@ def recognise(source: Source) -> str:
             return name
     if _FOREIGN.match(opening):
         raise UnknownFormat(f"it starts with {opening[:20]!r}, which is another format")
+    if source.suffix in (".tgf", ".lgl", ".sif", ".adjlist", ".multiline_adjlist"):
+        raise UnknownFormat(
+            f"a {source.suffix} file is another format. If it is an edge list, use --format edgelist"
+        )
+    if source.suffix == ".mtx" and re.match(r"(\d+)[ \t]+\1[ \t]+\d+[ \t]*$", opening, re.MULTILINE):
+        return "mtx"
     if numbered.is_metis(source):
         return "metis"
     if source.suffix in _SUFFIXES and not re.match(r"(\w+[ \t,;]+){1,2}[\w.]+[ \t]*$", opening, re.MULTILINE):

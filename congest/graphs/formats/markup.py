@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 import attrs
 
-from congest.graphs.draft import AttributedLink, Draft, Records, fault
+from congest.graphs.draft import WEIGHT_NAMES, AttributedLink, Draft, Records, fault
 
 
 @attrs.define
@@ -89,8 +89,8 @@ def parse_graphml(draft: Draft) -> Records:
             element.within("node", "edge", "graph").fields[
                 names.get(element.require("key"), given["key"])
             ] = text
-        elif tag == "NodeLabel" and text:  # yEd
-            element.within("node").fields.setdefault("label", text)
+        elif tag in ("NodeLabel", "EdgeLabel") and text:  # yEd
+            element.within("node", "edge").fields.setdefault("label", text)
         elif tag == "node":
             nodes.append(element.require("id"))
             draft.describe(nodes[-1], defaults["node"] | element.fields)
@@ -98,7 +98,8 @@ def parse_graphml(draft: Draft) -> Records:
             is_usual = element.within("graph").attributes.get("edgedefault") == "directed"
             draft.directed_links += given.get("directed", str(is_usual).lower()) == "true"
             ends = element.require("source"), element.require("target")
-            links.append((*ends, defaults["edge"] | element.fields, element.line))
+            own = {name: value for name, value in given.items() if name in WEIGHT_NAMES}
+            links.append((*ends, defaults["edge"] | own | element.fields, element.line))
         elif tag == "hyperedge":
             raise fault(element.line, "a hyperedge is not a link between two nodes")
         elif tag == "graph" and element.within("node", "edge").tag not in ("node", "edge"):

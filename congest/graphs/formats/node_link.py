@@ -16,14 +16,14 @@ def parse(draft: Draft) -> Records:
     nodes = []
     has_ids = False
     for index, entry in enumerate(document.get("nodes", [])):
-        fields = entry if isinstance(entry, dict) else {"id": entry}
-        has_ids |= "id" in fields
-        nodes.append(_name(fields.get("id", index), f"node {index + 1}"))
+        fields = _flattened(entry) if isinstance(entry, dict) else {"id": entry}
+        has_ids |= "id" in fields or "key" in fields
+        nodes.append(_name(fields.get("id", fields.get("key", index)), f"node {index + 1}"))
         draft.describe(nodes[-1], fields)
     links: list[AttributedLink] = []
     for index, entry in enumerate(document[key], 1):
         place = f"link {index}"
-        fields = dict(entry) if isinstance(entry, dict) else {}
+        fields = _flattened(entry) if isinstance(entry, dict) else {}
         u, v = (
             _name(fields.pop(a, fields.pop(b, None)), place)
             for a, b in (("source", "from"), ("target", "to"))
@@ -64,6 +64,12 @@ def _load(draft: Draft) -> Any:
         limits.check("depth", depth := depth + 1, "the depth of nesting")
         level = [part for value in level for part in (value.values() if isinstance(value, dict) else value)]
     return document
+
+
+def _flattened(entry: dict[str, Any]) -> dict[str, Any]:
+    """Graphology, Cytoscape and graph databases keep the attributes one level down."""
+    nested = [entry[key] for key in ("attributes", "properties", "data") if isinstance(entry.get(key), dict)]
+    return {key: value for fields in (*nested, entry) for key, value in fields.items()}
 
 
 def _name(value: Any, place: str) -> str:

@@ -13,6 +13,7 @@ class Numbering:
     def __init__(self, draft: Draft) -> None:
         self.nodes = 0
         self.links = 0
+        self._unweighted = 0
         self._draft = draft
         self._weighted = draft.takes_own_weight()
 
@@ -29,8 +30,13 @@ class Numbering:
 
     def link(self, line: int, u: str, v: str, weight: str | None = None) -> Record:
         self.links += 1
-        if weight is None or not self._weighted:
+        self._unweighted += weight is None
+        if weight is None and self._draft.weight:
+            self._draft.warn("some links have no weight, and count 1")
+        if weight is None or not self._weighted or u == v:  # A matrix's diagonal may be negative.
             return self.node(u, line), self.node(v, line), 1
+        if self._unweighted:
+            self._draft.warn("some links have no weight, and count 1")
         self._draft.weight = "weight"
         return self.node(u, line), self.node(v, line), to_weight(weight, line)
 
@@ -46,6 +52,9 @@ def parse_dimacs(draft: Draft) -> Records:
                     raise fault(number, f"either all links have a weight or none has: {quote(line)}")
                 draft.directed_links += kind == "a"
                 yield numbering.link(number, u, v, *weight)
+            case ["a", u, v, _, _, cost] if announced is not None:  # Minimum-cost flow.
+                draft.directed_links += 1
+                yield numbering.link(number, u, v, cost)
             case ["p", _, nodes, edges] if announced is None:
                 announced = draft.count(edges, "edges", number)
                 yield from numbering.declare(nodes, number)
@@ -108,7 +117,7 @@ def parse_matrix_market(draft: Draft) -> Records:
             yield from numbering.declare(size[0], number)
             if is_size:
                 continue
-        if len(fields) != 3 and not (len(fields) == 2 and "pattern" in banner):
+        if len(fields) != 3 and not (len(fields) == 2 and not {"real", "integer"}.intersection(banner)):
             raise fault(number, f"expected 'ROW COLUMN VALUE': {quote(line)}")
         draft.directed_links += "general" in banner
         yield numbering.link(number, *fields)

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator, Sequence
 
 from congest.graphs.draft import (
-    WEIGHT_NAMES,
     AttributedLink,
     Draft,
     Records,
@@ -16,19 +15,13 @@ from congest.graphs.draft import (
     simplified,
     to_weight,
 )
-from congest.graphs.formats.layout import (
-    COMMENT_MARKS,
-    Layout,
-    find_decimal_mark,
-    find_layout,
-    in_python_notation,
-    looks_numeric,
-    split,
-)
+from congest.graphs.formats.cells import find_decimal_mark, in_python_notation, looks_numeric, split
+from congest.graphs.formats.ends import find_column
+from congest.graphs.formats.layout import COMMENT_MARKS, Layout, find_layout
 from congest.graphs.source import Source, UnknownFormat
 
 _SAMPLED_LINES = 500
-_WITH_DICTIONARY = re.compile(r"\s*(\S+)\s+(\S+)\s+(\{.*\})\s*")
+_WITH_DICTIONARY = re.compile(r"\s*([^\s,;]+)[\s,;]+([^\s,;]+)[\s,;]+(\{.*\})\s*")
 
 
 def parse(draft: Draft) -> Records:
@@ -61,6 +54,7 @@ def _links_with_dictionaries(draft: Draft) -> Iterator[AttributedLink]:
         if line.strip() and not line.startswith(COMMENT_MARKS):
             try:
                 u, v, text = _WITH_DICTIONARY.findall(line)[0]
+                text = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)  # How NumPy prints its numbers.
                 fields = {str(key): value for key, value in ast.literal_eval(text).items()}
             except (
                 IndexError,
@@ -82,10 +76,6 @@ def _links(draft: Draft, layout: Layout, preamble: str) -> Records:
     left, right = ("L", "R") if konect and konect[1] == "bip" else ("", "")
     column = _weight_column(draft, layout, is_konect=bool(konect))
     (first, second), width = layout.ends, len(layout.names)
-    if layout.has_header and not layout.ends_are_named and len(layout.names) > 2:
-        taken = [layout.names[end] for end in layout.ends]
-        if any(simplified(name) in ("source", "target", "from", "to", *WEIGHT_NAMES) for name in taken):
-            draft.warn(f"the columns {taken[0]!r} and {taken[1]!r} were taken for the two ends")
     needed = max(first, second, column or 0) + 1
     kind = layout.names.index("Type") if "Type" in layout.names else None
     values = [row[column] for row in layout.rows if column is not None and column < len(row)]
@@ -93,9 +83,15 @@ def _links(draft: Draft, layout: Layout, preamble: str) -> Records:
 
     links = directed = 0
     weight: float = 1
+    repeated = layout.names[first] if layout.has_header else None
     for number, row in _rows(draft, layout):
         if len(row) != width and (len(row) > width or len(row) < needed or layout.separator is None):
+            if layout.separator and max(first, second) < len(row) < needed:
+                raise fault(number, "the weight is empty")
             raise _misfit(layout, number, row)
+        if row[first] == repeated and row == layout.names:
+            draft.warn("the header stands again among the links, and was skipped")
+            continue
         if not (row[first] and row[second]):
             raise fault(number, "one end of the link is empty")
         if column is not None:
@@ -120,14 +116,27 @@ def _weight_column(draft: Draft, layout: Layout, *, is_konect: bool) -> int | No
     names = list(layout.names)
     if not layout.has_header and (len(names) == 3 or (is_konect and len(names) > 3)):
         names[2] = "weight"
-    if draft.wanted and draft.wanted not in names and draft.wanted.removeprefix("column ").isdecimal():
-        position = int(draft.wanted.removeprefix("column ")[:9])
-        draft.wanted = names[position - 1] if 0 < position <= len(names) else draft.wanted
+    if draft.wanted and (position := find_column(draft.wanted, names)) is not None:
+        draft.wanted = names[position]
     others = [index for index in range(len(names)) if index not in layout.ends]
     numeric = [names[index] for index in layout.numeric_columns()]
-    if len(others) > 1 and not (numeric or layout.has_header or draft.wanted):
-        raise UnknownFormat(f"line {layout.first_line}, {quote(' '.join(layout.rows[0]))}, is not a link")
+    if others and not (numeric or layout.has_header or draft.wanted):
+        text = quote(" ".join(layout.rows[0]))
+        raise UnknownFormat(
+            f"line {layout.first_line}, {text}, has no number for a weight: see --weight none"
+        )
     chosen = draft.choose_weight([names[index] for index in others], numeric=numeric)
+    unused = [
+        names[i] for i in others if any(re.search(r"\d", "".join(row[i : i + 1])) for row in layout.rows)
+    ]
+    if (
+        chosen is None
+        and draft.wanted is None
+        and (unused := [name for name in unused if simplified(name) not in ("", "id")])
+    ):
+        draft.warn(
+            f"every link counts 1, since {', '.join(map(quote, unused[:10]))} cannot be lengths: see --weight"
+        )
     return next((index for index in others if names[index] == chosen), None)
 
 
@@ -180,4 +189,4 @@ def _is_comment(draft: Draft, layout: Layout, line: str) -> bool:
 
 def _misfit(layout: Layout, number: int, row: Sequence[str]) -> Exception:
     text = quote((layout.separator or " ").join(row))
-    return fault(number, f"expected {len(layout.names)} fields as in the lines above, not {len(row)}: {text}")
+    return fault(number, f"expected {len(layout.names)} fields as in the other lines, not {len(row)}: {text}")

@@ -1,0 +1,175 @@
+"""`congest trace`."""
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+import typer
+
+from congest.cli import options, report
+from congest.cli.report import count
+from congest.cli.terminal import plain_messages, printable, say, working
+from congest.errors import InputError
+from congest.traces.difference import changed_settings, first_difference
+from congest.traces.reader import Trace
+from congest.traces.records import MessageRecord, NodeRecord, RoundRecord, to_line
+from congest.traces.summary import summarise
+
+_BUSIEST = 5
+_ENDINGS = {"truncated": "the log stops before the run's end: it was killed, or is still going"}
+
+
+def command(
+    log: options.LogFile,
+    node: Annotated[
+        str | None, typer.Option(metavar="NAME", help="List one node's events and messages.")
+    ] = None,
+    phase: Annotated[str | None, typer.Option(metavar="NAME", help="List the records of one phase.")] = None,
+    rounds: Annotated[
+        str | None, typer.Option(metavar="A:B", help="List the records of rounds A to B.")
+    ] = None,
+    diff: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Find where another run parts from this.")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON: for records, one object a line.")
+    ] = False,
+) -> None:
+    """Summarise a log, list some of its records, or compare it with another."""
+    with plain_messages():
+        trace = Trace(log)
+        is_selection = (node, phase, rounds) != (None, None, None)
+        if diff and is_selection:
+            raise InputError("--diff compares whole logs: leave out --node, --phase and --rounds")
+        if diff:
+            _print_difference(trace, Trace(diff), as_json)
+        elif is_selection:
+            if node is not None and trace.header.level == "rounds":
+                raise InputError(f"{log} has only each round's totals: run again with --trace-level nodes")
+            _print_records(
+                trace, trace.select(node=node, phase=phase, rounds=options.parse_rounds(rounds)), as_json
+            )
+        else:
+            _print_summary(trace, as_json)
+
+
+def _print_summary(trace: Trace, as_json: bool) -> None:
+    with working("reading the log"):
+        summary = summarise(trace)
+    header, end, names = trace.header, summary.end, trace.header.names
+    links = [(names[u], names[v], messages) for (u, v), messages in summary.links.most_common(_BUSIEST)]
+    nodes = [(names[v], messages) for v, messages in summary.senders.most_common(_BUSIEST)]
+    if as_json:
+        totals = {key: getattr(end, key) for key in ("status", "error", "rounds", "messages", "bits")}
+        report.print_json(
+            {**totals, "phases": summary.phases, "busiest_links": links, "busiest_nodes": nodes}
+        )
+        return
+    level = header.level + ", filtered" * header.is_filtered
+    size = f"{count(len(names), 'node')}, {count(len(header.graph['edges']), 'link')}"
+    report.print_facts(
+        [
+            ("Network", ": ".join(filter(None, [header.graph.get("name"), size]))),
+            (
+                "Log",
+                f"level {level}; {header.model} model, {header.engine} engine",
+            ),
+            ("Status", ": ".join(filter(None, [end.status, end.error or _ENDINGS.get(end.status)]))),
+        ]
+    )
+    rows = [
+        (
+            p.name or "(none)",
+            p.rounds,
+            p.messages,
+            p.bits,
+            "" if p.idle_share is None else f"{p.idle_share:.0%}",
+        )
+        for p in summary.phases
+    ]
+    report.print_table(
+        ("Phase", "Rounds", "Messages", "Bits", "Idle"),
+        rows,
+        ("total", end.rounds, end.messages, end.bits, ""),
+    )
+    if links:
+        report.print_table(
+            ("Busiest links", "Messages"), [(f"{u} – {v}", messages) for u, v, messages in links]
+        )
+        report.print_table(("Busiest nodes", "Messages sent"), nodes)
+    elif header.level == "rounds":
+        print("For the busiest links and nodes, run again with --trace-level nodes.")
+
+
+def _print_records(
+    trace: Trace, records: Iterable[RoundRecord | NodeRecord | MessageRecord], as_json: bool
+) -> None:
+    """Print as the records come, so the columns have fixed widths."""
+    names = trace.header.names
+    is_paths = "sources" in trace.header.problem
+    width = min(30, max(4, *map(len, names.values())))
+    printed = 0
+    for printed, record in enumerate(records, 1):
+        if as_json:
+            print(json.dumps(to_line(record)))
+            continue
+        if printed == 1:
+            report.print_line(f"{'Round':>9}  {'Phase':<12}  {'Node':<{width}}  What")
+        if isinstance(record, RoundRecord):
+            who, what = (
+                "",
+                f"{count(record.messages, 'message')}, {count(record.bits, 'bit')}, {record.active:,} awake",
+            )
+        elif isinstance(record, MessageRecord):
+            who, what = (
+                names[record.node],
+                f"to {names[record.to]}: {json.dumps(record.message, ensure_ascii=False)}",
+            )
+        else:
+            fields = (
+                _in_users_terms(record.fields, names, trace.header.problem) if is_paths else record.fields
+            )
+            who, what = (
+                names[record.node],
+                " ".join([str(record.event), *(f"{k}={v}" for k, v in fields.items())]),
+            )
+        report.print_line(f"{record.round:>9,}  {record.phase:<12}  {who:<{width}}  {what}")
+    if not printed:
+        say("No record matches.")
+
+
+def _in_users_terms(
+    fields: dict[str, Any], names: Mapping[int, str], problem: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The bundled protocols log IDs and scaled weights."""
+    shown = {
+        k: names.get(v) if k in ("parent", "by", "source", "via_center") else v for k, v in fields.items()
+    }
+    if "estimate" in shown:
+        factor = problem["zero_factor"]
+        shown["estimate"] = f"{fields['estimate'] // factor * factor * problem['unit']:.14g}"
+    return shown
+
+
+def _print_difference(first: Trace, second: Trace, as_json: bool) -> None:
+    settings, difference = changed_settings(first, second), first_difference(first, second)
+    if as_json:
+        report.print_json({"settings": settings, "difference": difference and attrs.asdict(difference)})
+        return
+    if settings:
+        print(f"The runs were set up differently in: {', '.join(settings)}.")
+    if difference is None:
+        print("The logs record the same run.")
+        return
+    name = (second.header.names | first.header.names).get(difference.node)  # type: ignore[arg-type]
+    report.print_line(
+        f"The runs part in round {difference.round:,}" + (f", at node {name}." if name else ".")
+    )
+    for trace, lines in ((first, difference.first), (second, difference.second)):
+        shown = [json.dumps(line, ensure_ascii=False)[:300] for line in lines[:3]] or ["nothing"]
+        for line in shown:
+            report.print_line(f"  {printable(trace.path)}: {line}")
+    if name is None and "rounds" in (first.header.level, second.header.level):
+        print("To find the node, run both again with --trace-level messages.")

@@ -1,0 +1,97 @@
+"""The cells of a table: how lines split into them, and how people write numbers in them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from congest.graphs.draft import as_float, fault, quote
+
+_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_GROUPED = r"[1-9]\d{0,2}(MARK\d{3})+"
+
+
+def split(line: str, separator: str | None) -> list[str]:
+    if separator is None:
+        line = re.split(r"\s#\s", line, maxsplit=1)[0]
+        return [quoted or plain for quoted, plain in _WORD.findall(line)] if '"' in line else line.split()
+    try:
+        fields = [
+            field.strip() for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
+    except csv.Error:
+        return [line]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def find_separator(lines: Sequence[str], suffix: str) -> str | None:
+    lines = lines[len(lines) // 2 :][-200:] if len(lines) > 3 else lines[-2:]
+
+    def fit(separator: str | None) -> tuple[float, bool, int]:
+        rows = [row for line in lines if (row := split(line, separator))] or [[]]
+        usual = Counter(map(len, rows)).most_common(1)[0][0]
+        has_numbers = any(mostly_numbers(rows, column) for column in range(2, min(usual, 50)))
+        return sum(len(row) >= 2 for row in rows) / len(rows), has_numbers, usual
+
+    fits = {separator: fit(separator) for separator in ("\t", ";", ",", "|")}
+    best = max(fits, key=lambda separator: (fits[separator][0] >= 0.5, fits[separator][1]))
+    share, has_numbers, width = fits[best]
+    if share < 0.5:
+        return None
+    if best == "\t" and any(
+        re.search(r"^[\d.]+( +\t?|\t\t+| *\t +)[\d.]+(\s|$)", line.strip()) for line in lines
+    ):
+        return None  # Numbers aligned with any mix of spaces and tabs.
+    if has_numbers or best == "\t" or suffix == ".csv" or not fit(None)[1]:
+        return best
+    # The mark may stand inside the fields of an edge list: "Perth,+Australia Darwin,+Australia 1,5".
+    return None if width > 2 or all(best not in "".join(line.split()[:2]) for line in lines) else best
+
+
+def looks_numeric(text: str) -> bool:
+    return as_float(text) is not None or bool(
+        re.fullmatch(r"[-+]?[\d.,'’ \xa0\u202f]*\d([eE][-+]?\d+)?", text)
+    )
+
+
+def mostly_numbers(rows: Sequence[Sequence[str]], column: int) -> bool:
+    cells = [row[column] for row in rows[:200] if column < len(row) and row[column]]
+    return bool(cells) and 2 * sum(map(looks_numeric, cells)) >= len(cells)
+
+
+def find_decimal_mark(values: Sequence[str], separator: str | None, line: int) -> str | None:
+    """Return the column's decimal mark, or `None` if no value has any mark."""
+    marked = [value for value in values if ("." in value or "," in value) and looks_numeric(value)]
+    for value in marked:
+        last, other = sorted(".,", key=value.rfind, reverse=True)
+        if other in value or not re.fullmatch(_GROUPED.replace("MARK", re.escape(last)), value):
+            return last
+        if value.count(last) > 1:
+            return other
+    # Every marked value is like 1,234 or 1.234, which some write for a thousand and more.
+    marks = {value[-4] for value in marked}
+    if not marks:
+        return None
+    has_bare = len(marked) < len(values)
+    if marks == {"."} and not (separator == ";" and has_bare):
+        return "."
+    if marks == {","} and separator == ";":
+        return ","
+    raise fault(
+        line,
+        f"in weights such as {quote(marked[0])}, the mark may be decimal or group thousands: "
+        "say which is the decimal mark with --decimal",
+    )
+
+
+def in_python_notation(text: str, decimal: str) -> str:
+    """Drop the marks between groups of thousands, and write the decimal mark as a point."""
+    whole, mark, fraction = text.partition(decimal)
+    grouping = "[,'’ \xa0\u202f]" if decimal == "." else "[.'’ \xa0\u202f]"
+    if re.fullmatch(_GROUPED.replace("MARK", grouping), whole):
+        whole = re.sub(grouping, "", whole)
+    elif decimal == "," and "." in whole:
+        return f"{text} (among decimal commas)"
+    return whole + (mark and ".") + fraction

@@ -1,0 +1,125 @@
+"""The lines of a log, typed. `docs/logs.md` describes their fields."""
+
+from typing import Any, ClassVar
+
+import attrs
+from attrs.validators import instance_of, optional
+
+
+def _typed(kind: type | tuple[type, ...], **options: Any) -> Any:
+    return attrs.field(validator=instance_of(kind), **options)
+
+
+@attrs.frozen(kw_only=True)
+class RunRecord:
+    kind: ClassVar[str] = "run"
+    format: int
+    level: str = _typed(str)
+    filters: dict[str, Any] = _typed(dict)
+    engine: str
+    model: str
+    bandwidth: int | None
+    seed: int
+    ids: str | None
+    until_quiet: bool
+    max_rounds: int | None
+    problem: dict[str, Any] = _typed(dict)
+    graph: dict[str, Any] = _typed(dict, repr=False)
+
+    @property
+    def is_filtered(self) -> bool:
+        return (
+            any(value not in (None, 0) for value in self.filters.values()) or self.filters["last_round"] == 0
+        )
+
+    @property
+    def names(self) -> dict[int, str]:
+        """How to write each node, by ID."""
+        return {
+            node["id"]: f"{_text(node['label'])} ({node['name']})" if "name" in node else _text(node["label"])
+            for node in self.graph["nodes"]
+        }
+
+
+def _text(label: Any) -> str:
+    return str(tuple(label) if isinstance(label, list) else label)
+
+
+@attrs.frozen(kw_only=True)
+class PhaseRecord:
+    kind: ClassVar[str] = "phase"
+    round: int = _typed(int)
+    phase: str = _typed(str)
+
+
+@attrs.frozen(kw_only=True)
+class RoundRecord:
+    kind: ClassVar[str] = "round"
+    round: int = _typed(int)
+    phase: str = _typed(str)
+    messages: int = _typed(int)
+    bits: int = _typed(int)
+    active: int = _typed(int)
+    broadcasts: list[int] | None = attrs.field(default=None, validator=optional(instance_of(list)))
+    sends: list[list[int]] | None = attrs.field(default=None, validator=optional(instance_of(list)))
+
+
+@attrs.frozen(kw_only=True)
+class NodeRecord:
+    kind: ClassVar[str] = "node"
+    round: int = _typed(int)
+    node: int = _typed(int)
+    phase: str = _typed(str)
+    level: str
+    event: Any = None
+    fields: dict[str, Any]
+
+
+@attrs.frozen(kw_only=True)
+class MessageRecord:
+    kind: ClassVar[str] = "message"
+    round: int = _typed(int)
+    node: int = _typed(int)
+    to: int = _typed(int)
+    phase: str = _typed(str)
+    bits: int
+    message: Any
+
+
+@attrs.frozen(kw_only=True)
+class EndRecord:
+    kind: ClassVar[str] = "end"
+    status: str
+    """"finished", "failed" or "interrupted". The reader says "truncated" where the log just stops."""
+    error: str | None = None
+    rounds: int = _typed(int)
+    messages: int = _typed(int)
+    bits: int = _typed(int)
+    bandwidth: int | None = None
+    max_message_bits: int | None = None
+    phases: list[dict[str, Any]] = attrs.Factory(list)
+
+
+Record = RunRecord | PhaseRecord | RoundRecord | NodeRecord | MessageRecord | EndRecord
+_KINDS: dict[str, Any] = {
+    record.kind: record
+    for record in (RunRecord, PhaseRecord, RoundRecord, NodeRecord, MessageRecord, EndRecord)
+}
+
+
+def from_line(line: dict[str, Any]) -> Record:
+    record = _KINDS[line.pop("kind")]
+    if record is NodeRecord:
+        line = {
+            **{key: line.pop(key, None) for key in ("round", "node", "phase", "level", "event")},
+            "fields": line,
+        }
+    return record(**line)  # type: ignore[no-any-return]
+
+
+def to_line(record: Record) -> dict[str, Any]:
+    line = {"kind": record.kind, **attrs.asdict(record, recurse=False)}
+    if isinstance(record, RoundRecord) and record.broadcasts is None:
+        del line["broadcasts"], line["sends"]
+    fields = line.pop("fields") if isinstance(record, NodeRecord) else {}
+    return line | fields

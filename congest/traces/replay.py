@@ -1,0 +1,113 @@
+"""A log as one web page that needs no server and no network."""
+
+import html
+import importlib.resources
+import itertools
+import json
+import re
+from typing import Any
+
+import networkx as nx
+
+from congest.errors import InputError
+from congest.traces.layout import place_nodes
+from congest.traces.reader import Trace
+from congest.traces.records import EndRecord, MessageRecord, NodeRecord, RoundRecord, RunRecord
+from congest.traces.thinning import Sample, compact
+
+PAGE_BYTES = 19_000_000
+_LONGEST_MESSAGE = 120
+
+
+def render_page(trace: Trace, page_bytes: int = PAGE_BYTES) -> str:
+    folder = importlib.resources.files("congest.traces") / "page"
+    scripts = ("colours.js", "model.js", "map.js", "timeline.js", "inspector.js", "main.js")
+    parts = {
+        "title": html.escape(trace.header.graph.get("name") or "congest replay"),
+        "style": (folder / "page.css").read_text("utf-8"),
+        "script": "\n".join((folder / name).read_text("utf-8") for name in scripts),
+        "data": _page_data(trace, page_bytes),
+    }
+    # In one pass, so that nothing inside a part is taken for a placeholder.
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], (folder / "page.html").read_text("utf-8"))
+
+
+def _page_data(trace: Trace, page_bytes: int) -> str:
+    header = trace.header
+    index = {node["id"]: i for i, node in enumerate(header.graph["nodes"])}
+    if 60 * len(index) + 14 * len(header.graph["edges"]) > 0.7 * page_bytes:
+        raise InputError(
+            f"a network of {len(index):,} nodes and {len(header.graph['edges']):,} links is too large to draw"
+        )
+    network = compact(_network(header, index))
+    room = page_bytes - len(network)
+    if room < page_bytes / 10:
+        raise InputError("the names of the network's nodes alone would fill the page")
+    shares = (0.25, 0.3, 0.45) if header.level == "messages" else (0.6, 0.4, 0)
+    frames, events, messages = (Sample(int(room * share)) for share in shares)
+    phases: dict[str, int] = {}
+    frame = event = -1
+    for _, group in itertools.groupby(trace, _transmission):
+        for record in group:
+            if isinstance(record, MessageRecord):
+                if messages.wants(max(frame, 0)):
+                    receivers = [index[record.to], *(index[other.to] for other in group)]  # type: ignore[union-attr]
+                    text = json.dumps(record.message, ensure_ascii=False)
+                    text = text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…"
+                    messages.add(
+                        max(frame, 0), [record.round, index[record.node], receivers, text, record.bits]
+                    )
+                break
+            if isinstance(record, RoundRecord) and record.messages:
+                if frames.wants(frame := frame + 1):
+                    senders = [index[v] for v in record.broadcasts or ()]
+                    sends = [index[v] for pair in record.sends or () for v in pair]
+                    phase = phases.setdefault(record.phase, len(phases))
+                    frames.add(frame, [record.round, phase, record.messages, record.bits, senders, sends])
+            elif isinstance(record, NodeRecord):
+                item = [record.round, index[record.node], str(record.event), record.fields]
+                events.add(
+                    event := event + 1, item, key=(record.node, item[2], str(record.fields.get("source")))
+                )
+    assert isinstance(record, EndRecord)
+    about = {
+        "title": header.graph.get("name") or "",
+        **{key: getattr(header, key) for key in ("level", "model", "bandwidth", "problem", "is_filtered")},
+        **{key: getattr(record, key) for key in ("status", "error", "rounds", "messages")},
+        "phases": list(phases),
+        "costs": record.phases,
+        "strides": {"rounds": frames.stride, "events": events.stride, "messages": messages.stride},
+    }
+    return (
+        f'{{"about":{compact(about)},"network":{network},"frames":{frames.as_json()},'
+        f'"events":{events.as_json()},"messages":{messages.as_json()}}}'
+    )
+
+
+def _transmission(record: Any) -> Any:
+    """The lines of one broadcast become one entry."""
+    return (record.round, record.node, repr(record.message)) if isinstance(record, MessageRecord) else None
+
+
+def _network(header: RunRecord, index: dict[int, int]) -> dict[str, Any]:
+    graph: nx.Graph[int] = nx.empty_graph(len(index))
+    graph.add_weighted_edges_from((index[u], index[v], weight) for u, v, weight in header.graph["edges"])
+    points = place_nodes(graph, [node.get("pos") for node in header.graph["nodes"]], header.seed)
+    network = {
+        "ids": list(index),
+        "names": list(header.names.values()),
+        "x": [round(point.real, 5) for point in points],
+        "y": [round(point.imag, 5) for point in points],
+        "links": [v for link in graph.edges for v in link],
+    }
+    if "sources" in header.problem:
+        # Stretch is shown for the first source. A link of weight zero was encoded as 1.
+        source = next(
+            i for i, node in enumerate(header.graph["nodes"]) if node["label"] == header.problem["sources"][0]
+        )
+        factor = header.problem["zero_factor"]
+        exact = nx.single_source_dijkstra_path_length(
+            graph, source, weight=lambda u, v, data: data["weight"] // factor
+        )
+        network |= {"source": source, "exact": [exact.get(v) for v in graph]}
+    return network

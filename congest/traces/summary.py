@@ -1,0 +1,74 @@
+"""Where a run's rounds and messages went."""
+
+from collections import Counter, defaultdict
+
+import attrs
+
+from congest.traces.reader import Trace
+from congest.traces.records import EndRecord, RoundRecord
+
+
+@attrs.define
+class PhaseSummary:
+    name: str = ""
+    rounds: int = 0
+    messages: int = 0
+    bits: int = 0
+    idle_share: float | None = None
+    """Of its rounds, those without a message. Unknown if the log leaves rounds out."""
+
+
+@attrs.frozen
+class Summary:
+    end: EndRecord
+    phases: list[PhaseSummary]
+    links: Counter[tuple[int, int]]
+    """Messages in both directions, by pair of IDs. Empty at the level `rounds`."""
+    senders: Counter[int]
+
+
+def summarise(trace: Trace) -> Summary:
+    phases: defaultdict[str, PhaseSummary] = defaultdict(PhaseSummary)
+    busy: Counter[str] = Counter()
+    broadcasts: Counter[int] = Counter()
+    sends: Counter[tuple[int, ...]] = Counter()
+    last: RoundRecord | None = None
+    for record in trace:
+        if isinstance(record, RoundRecord):
+            if last and not trace.header.is_filtered:
+                phases[last.phase].rounds += record.round - last.round - 1
+            last, phase = record, phases[record.phase]
+            phase.name = record.phase
+            phase.rounds += 1
+            phase.messages += record.messages
+            phase.bits += record.bits
+            busy[record.phase] += record.messages > 0
+            broadcasts.update(record.broadcasts or ())
+            sends.update(map(tuple, record.sends or ()))
+    assert isinstance(record, EndRecord)
+    listed = [PhaseSummary(**phase) for phase in record.phases] or list(phases.values())
+    for phase in listed:
+        if phase.rounds and not trace.header.is_filtered:
+            phase.idle_share = 1 - busy[phase.name] / phase.rounds
+
+    links: Counter[tuple[int, int]] = Counter()
+    senders: Counter[int] = Counter()
+    for sender, audience in audiences(trace, set(broadcasts)).items():
+        sends.update({(sender, receiver): broadcasts[sender] for receiver in audience})
+    for (u, v), count in sorted(sends.items()):
+        links[min(u, v), max(u, v)] += count
+        senders[u] += count
+    return Summary(record, listed, links, senders)
+
+
+def audiences(trace: Trace, senders: set[int]) -> dict[int, list[int]]:
+    """Return whom each sender's broadcasts reach."""
+    graph = trace.header.graph
+    if trace.header.model == "clique":
+        return {u: [node["id"] for node in graph["nodes"] if node["id"] != u] for u in senders}
+    reached: dict[int, list[int]] = {sender: [] for sender in senders}
+    for u, v, _ in graph["edges"]:
+        for a, b in ((u, v), (v, u)):
+            if a in reached:
+                reached[a].append(b)
+    return reached
