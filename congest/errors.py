@@ -13,6 +13,10 @@ class InputError(ValueError):
     """A graph, file or argument cannot be used. The message names the cause."""
 
 
+class ProtocolError(InputError, TypeError):
+    """A protocol is written in a way that cannot run, such as with a missing `await`."""
+
+
 class SimulationError(RuntimeError):
     """A run could not finish."""
 

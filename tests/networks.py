@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import congest
 from congest import protocols
+from congest.testing import weighted_graphs as weighted_graphs
 
 EPSILONS = st.sampled_from([1, 0.25, 0.1, 1 / 3, 1e-6])
 AWKWARD_WEIGHTS = st.one_of(
@@ -35,24 +36,6 @@ PROFILES = st.builds(
     passes=st.sampled_from([None, 0, 2]),
     growth=st.sampled_from([None, 3]),
 )
-
-
-@st.composite
-def weighted_graphs(draw, min_nodes=1, max_nodes=14, weights=None):
-    """Connected graphs from paths to dense ones, whose labels are scattered IDs."""
-    n = draw(st.integers(min_nodes, max_nodes))
-    labels = draw(st.lists(st.integers(0, 4 * n), min_size=n, max_size=n, unique=True))
-    if weights is None:
-        weights = st.integers(1, draw(st.sampled_from([1, 4, 30, 1000])))
-    span = draw(st.sampled_from([1, 2, n]))
-    graph = nx.empty_graph(labels)
-    for i in range(1, n):
-        graph.add_edge(labels[i], labels[draw(st.integers(max(0, i - span), i - 1))], weight=draw(weights))
-    ends = st.sampled_from(labels)
-    for u, v in draw(st.lists(st.tuples(ends, ends), max_size=draw(st.sampled_from([0, 2, 2 * n])))):
-        if u != v:
-            graph.add_edge(u, v, weight=draw(weights))
-    return graph
 
 
 def subsets(graph, min_size=0):

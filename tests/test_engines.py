@@ -109,7 +109,7 @@ async def test_waiting_for_now_is_free_and_for_the_past_is_an_error(engine):
 
 
 async def test_quiet_is_a_deadlock_unless_asked_for(engine):
-    with pytest.raises(congest.Deadlock, match=r"round 3.*node 0, node 1, node 2.*until_quiet=True"):
+    with pytest.raises(congest.Deadlock, match=r"round 3.*node 0, node 1, node 2.*\n.*until_quiet=True"):
         await congest.simulate(nx.path_graph(3), bellman_ford, inputs={0: True}, engine=engine)
 
 

@@ -2,10 +2,14 @@
 
 import re
 import runpy
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
 import pytest
+from jupyter_client.manager import KernelManager
 
 import congest
 
@@ -53,3 +57,59 @@ def test_the_map_of_the_paper_names_real_functions_and_tests():
         assert test in tests
         for package, name in re.findall(r"`(congest\.)?(\w+)`", functions):
             assert hasattr(congest if package else congest.protocols, name)
+
+
+def test_the_asyncio_script(capsys):
+    runpy.run_path(str(PROJECT / "examples" / "asyncio_script.py"), run_name="__main__")
+    assert sorted(capsys.readouterr().out.splitlines()) == [
+        "grid:12x12: node 0 leads after 143 rounds",
+        "path:100: node 0 leads after 99 rounds",
+    ]
+
+
+def test_the_tutorials_commands_work_as_written(tmp_path):
+    text = (PROJECT / "docs" / "tutorial.md").read_text("utf-8")
+    blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    (tmp_path / "census.py").write_text("\n".join(block for block in blocks if "async def" in block), "utf-8")
+    commands = re.findall(r"^congest (.*)", text, re.MULTILINE)
+    printed = [
+        subprocess.check_output(
+            [sys.executable, "-m", "congest", *shlex.split(command)], cwd=tmp_path, text=True
+        )
+        for command in commands
+    ]
+    assert len(printed) == 3
+    assert "8: 4" in printed[0]
+    assert "0: 50" in printed[1]
+    assert "counted size=50" in printed[2]
+    assert (tmp_path / "census.html").is_file()
+
+
+def test_the_reference_names_every_export():
+    pages = "".join((PROJECT / "docs" / name).read_text("utf-8") for name in ("api.md", "protocols.md"))
+    for module in (congest, congest.protocols, congest.validate, congest.testing):
+        assert [name for name in module.__all__ if not re.search(rf"`(\w+\.)?{name}\b", pages)] == []
+
+
+def test_run_and_sssp_work_inside_a_jupyter_kernel(tmp_path):
+    manager = KernelManager(transport="ipc", ip=str(tmp_path / "k"), connection_file=str(tmp_path / "k.json"))
+    manager.start_kernel()
+    client = manager.client()
+    client.start_channels()
+    shown = []
+    try:
+        client.wait_for_ready(timeout=120)
+        for cell in (
+            "import congest, networkx as nx",
+            "congest.run(nx.path_graph(4), congest.protocols.elect_leader).outputs",
+            "(await congest.simulate(nx.path_graph(4), congest.protocols.elect_leader)).rounds",
+            f"congest.sssp(nx.path_graph(4), trace={str(tmp_path / 'log')!r})",
+        ):
+            reply = client.execute_interactive(cell, timeout=120, output_hook=shown.append)
+            assert reply["content"]["status"] == "ok", reply["content"]
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    first, second, third = (m["content"]["data"] for m in shown if m["msg_type"] == "execute_result")
+    assert (first["text/plain"], second["text/plain"]) == ("{0: 0, 1: 0, 2: 0, 3: 0}", "3")
+    assert third["text/html"].startswith("<iframe")

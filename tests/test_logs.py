@@ -33,14 +33,9 @@ async def relay(node):
 
 
 def test_a_log_equals_the_stored_sample_of_its_format(engine, tmp_path):
-    congest.run(
-        nx.path_graph("abc"),
-        relay,
-        inputs={"a": True},
-        engine=engine,
-        trace=tmp_path / "log",
-        trace_level="messages",
-    )
+    faults = congest.Faults(link_failures=[congest.LinkFailure("c", "b", 50, one_way=True)])
+    options = {"engine": engine, "trace": tmp_path / "log", "trace_level": "messages", "faults": faults}
+    congest.run(nx.path_graph("abc"), relay, inputs={"a": True}, **options)
     first, *rest = read(SAMPLE)
     assert read(tmp_path / "log") == [first | {"engine": engine}, *rest]
 
@@ -113,7 +108,8 @@ SCRIPT = """
 import sys, congest, networkx
 graph = congest.load_graph("highway:120,W=50")
 graph = networkx.relabel_nodes(graph, lambda v: f"n{v}")
-paths = congest.sssp(graph, "n7", 0.25, engine=sys.argv[1], ids="shuffled", trace=sys.argv[2], trace_level="nodes")
+log = {"trace": sys.argv[2], "trace_level": "nodes"}
+paths = congest.sssp(graph, "n7", 0.25, engine=sys.argv[1], ids="shuffled", **log)
 print(paths.distances, paths.parents, paths.phases, paths.overlay)
 """
 
@@ -135,7 +131,7 @@ def logged(tmp_path, name="log", graph="grid:4x4", **options):
 def test_the_stored_sample_opens_whole():
     records = list(congest.read_trace(SAMPLE))
     assert [record.kind for record in records] == [line["kind"] for line in read(SAMPLE)]
-    assert {record.kind for record in records} == {"run", "phase", "round", "node", "message", "end"}
+    assert {record.kind for record in records} == {"run", "phase", "round", "node", "message", "fault", "end"}
     heard = next(record for record in records if record.kind == "node")
     assert (heard.round, heard.node, heard.event, heard.fields) == (1, 1, "heard", {"senders": [0]})
 
@@ -160,9 +156,8 @@ def test_filters_keep_exactly_the_lines_asked_for(tmp_path):
     expected = [
         record
         for record in whole
-        if record.kind in ("round", "node", "message")
-        and record.phase in ("types", "tree")
-        and 2 <= record.round <= 60
+        if record.kind in ("round", "node", "message") and record.phase in ("types", "tree")
+        if 2 <= record.round <= 60
         if record.kind == "round" or 5 in (record.node, getattr(record, "to", None))
     ]
     assert list(part.select()) == expected != []

@@ -1,6 +1,7 @@
 """The state that a `Node` shares with the scheduler. Protocols never see it."""
 
 from collections.abc import Callable, Hashable, Mapping
+from types import CodeType
 from typing import Any
 
 import attrs
@@ -25,6 +26,8 @@ class Links:
     staged: list[Transmission] = attrs.Factory(list)
     record_event: Callable[[Event], None] | None = None
     """`None` if the run has no log."""
+    fragile: str | None = None
+    """What is running that assumes no faults."""
 
 
 @attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
@@ -36,6 +39,10 @@ class Port:
     weights: Mapping[int, Any]
     audience: tuple[int, ...]
     """Whom a broadcast reaches."""
+    protocol: Any = None
+    coroutine: Any = None
+    unawaited: tuple[CodeType, int] | None = None
+    """Where `wait` or `next_round` was called, until the result is awaited."""
     phase: str = ""
     deadline: int | None = None
     """The round at which the node wakes even without a message."""

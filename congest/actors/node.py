@@ -5,8 +5,9 @@ import logging
 import numbers
 import random
 import reprlib
+import sys
 import types
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Awaitable, Generator, Iterator, Mapping
 from typing import Any, NoReturn
 
 import structlog
@@ -14,6 +15,7 @@ from structlog.typing import EventDict, FilteringBoundLogger
 
 from congest.actors.links import Links, Port
 from congest.actors.messages import message_bits
+from congest.actors.places import forgotten_await
 from congest.errors import ModelViolation
 
 Inbox = dict[int, Any]
@@ -130,26 +132,32 @@ class Node:
         port.sent_in, port.sent_to = links.round, used
         links.staged.append((port.id, (int(neighbor),), message, bits, port.phase))
 
-    @types.coroutine
-    def next_round(self) -> Generator[Any, Inbox, Inbox]:
+    def next_round(self) -> Awaitable[Inbox]:
         """End this round. Return the inbox: a map from sender to message, in ascending order."""
-        self._port.deadline = self._links.round + 1
-        return (yield self._port)
+        return self._pause(self._links.round + 1)
 
-    @types.coroutine
-    def wait(self, until: int | None = None) -> Generator[Any, Inbox, Inbox]:
+    def wait(self, until: int | None = None) -> Awaitable[Inbox]:
         """Sleep until a round brings a message, or until `round == until`. Return the inbox."""
         if until is not None:
             if type(until) is not int:
                 if not isinstance(until, numbers.Integral):
                     raise TypeError(f"wait(until={until!r}): a round is an integer")
                 until = int(until)
-            if until <= self._links.round:
-                if until < self._links.round:
-                    raise ValueError(f"wait(until={until}): it is already round {self.round}")
-                return {}
-        self._port.deadline = until
-        return (yield self._port)
+            if until < self._links.round:
+                raise ValueError(f"wait(until={until}): it is already round {self.round}")
+        return self._pause(until)
+
+    def assume_no_faults(self, what: str) -> None:
+        """Have the run end with a `SimulationError` that names `what` if any fault strikes."""
+        self._links.fragile = what
+
+    def _pause(self, until: int | None) -> Awaitable[Inbox]:
+        port = self._port
+        if port.unawaited:
+            raise forgotten_await(*port.unawaited, port.locate(self.round))
+        caller = sys._getframe(2)
+        port.unawaited = caller.f_code, caller.f_lasti
+        return _suspend(port, until, until == self._links.round)
 
     def _can_reach(self, other: Any) -> bool:
         if not isinstance(other, int | numbers.Integral):
@@ -194,6 +202,15 @@ class Node:
         if self._links.record_event is not None:
             self._links.record_event((self.id, self._port.phase, level, dict(fields)))
         return ""
+
+
+@types.coroutine
+def _suspend(port: Port, until: int | None, is_now: bool) -> Generator[Any, Inbox, Inbox]:
+    port.unawaited = None
+    if is_now:
+        return {}
+    port.deadline = until
+    return (yield port)
 
 
 def _abridge(message: Any) -> str:

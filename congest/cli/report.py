@@ -73,4 +73,10 @@ def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
 def run_as_json(graph: Graph, run: Run) -> dict[str, Any]:
     absent = run_fields(run, Cost) if run.model == "streaming" else ("passes", "peak_words", "trace")
     fields = {key: value for key, value in run_fields(run).items() if key not in absent}
-    return {"nodes": run.nodes, "edges": run.edges, "weight": graph.graph.get("weight"), **fields}
+    return {
+        "nodes": run.nodes,
+        "edges": run.edges,
+        "weight": graph.graph.get("weight"),
+        **fields,
+        "guaranteed": run.guaranteed,
+    }

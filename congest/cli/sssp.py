@@ -8,7 +8,7 @@ import attrs
 import networkx as nx
 import typer
 
-from congest.cli import options, report
+from congest.cli import faults, options, report
 from congest.cli.files import check_destinations, write_csv
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, progress_line
@@ -44,6 +44,9 @@ def command(
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
+    loss: faults.Loss = 0,
+    crashes: faults.Crashes = None,
+    link_failures: faults.LinkFailures = None,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
     trace_level: options.TraceLevel = None,
@@ -81,6 +84,7 @@ def command(
                 algorithm=algorithm,
                 model=model,
                 profile=chosen,
+                faults=faults.parse_faults(graph, loss, crashes, link_failures),
                 **tracing,
                 **shared,
             )
@@ -141,6 +145,9 @@ def _print_report(graph: Graph, result: MultiSourcePaths, baseline: MultiSourceP
     sources = "; ".join(_describe_source(graph, *item) for item in result.by_source.items())
     report.print_run(graph, result, ("Source" if len(result.sources) == 1 else "Sources", sources))
     overlay = result[result.sources[0]].overlay
+    if result.faults:
+        verdict = "" if result.guaranteed else ", so the distances are not guaranteed"
+        report.print_facts([("Faults", faults.describe_faults(result.faults) + verdict)])
     if not overlay:
         report.print_facts([("Stretch", f"{result.stretch:.4f}")])
         return

@@ -56,7 +56,8 @@ def plain_messages() -> Iterator[None]:
 
 
 def _stop(message: str, status: int) -> NoReturn:
-    say(message)
+    for line in message.split("\n") if status == 1 else [message]:
+        say(line)
     raise typer.Exit(status)
 
 
@@ -72,7 +73,9 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
         rich.progress.TimeElapsedColumn(),
         rich.progress.TextColumn("{task.description}", markup=False),
     )
-    with rich.progress.Progress(*columns, console=errors, transient=True, auto_refresh=False) as display:
+    with rich.progress.Progress(
+        *columns, console=errors, transient=True, auto_refresh=False, redirect_stdout=False
+    ) as display:
         task = display.add_task("starting")
         yield lambda progress: display.update(task, description=printable(progress), refresh=True)
 

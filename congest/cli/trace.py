@@ -14,7 +14,7 @@ from congest.cli.terminal import plain_messages, printable, say, working
 from congest.errors import InputError
 from congest.traces.difference import changed_settings, first_difference
 from congest.traces.reader import Trace
-from congest.traces.records import MessageRecord, NodeRecord, RoundRecord, to_line
+from congest.traces.records import FaultRecord, MessageRecord, RoundRecord, Timed, to_line
 from congest.traces.summary import summarise
 
 _BUSIEST = 5
@@ -103,9 +103,7 @@ def _print_summary(trace: Trace, as_json: bool) -> None:
         print("For the busiest links and nodes, run again with --trace-level nodes.")
 
 
-def _print_records(
-    trace: Trace, records: Iterable[RoundRecord | NodeRecord | MessageRecord], as_json: bool
-) -> None:
+def _print_records(trace: Trace, records: Iterable[Timed], as_json: bool) -> None:
     """Print as the records come, so the columns have fixed widths."""
     names = trace.header.names
     is_paths = "sources" in trace.header.problem
@@ -122,6 +120,9 @@ def _print_records(
                 "",
                 f"{count(record.messages, 'message')}, {count(record.bits, 'bit')}, {record.active:,} awake",
             )
+        elif isinstance(record, FaultRecord):
+            lost = "" if record.to is None else f"a message to {names[record.to]} was lost ({record.fault})"
+            who, what = names[record.node], lost or "crashed"
         elif isinstance(record, MessageRecord):
             who, what = (
                 names[record.node],

@@ -16,7 +16,7 @@ _SUGGESTIONS = 3
 
 def require_node(graph: Graph, label: Any) -> None:
     if label not in graph:
-        raise InputError(f"{label!r} is not a node of the graph. {_suggest(graph, str(label))}")
+        raise InputError(f"{label!r} is not a node of the graph. {suggest(graph, str(label))}")
 
 
 def find_node(graph: Graph, text: str) -> Hashable:
@@ -25,14 +25,14 @@ def find_node(graph: Graph, text: str) -> Hashable:
     matches = [node for node in graph if str(node) == text]
     matches = matches or [node for node, label in labels.items() if str(label) == text]
     if not matches:
-        raise InputError(f"{text!r} is not a node of the graph. {_suggest(graph, text, labels.values())}")
+        raise InputError(f"{text!r} is not a node of the graph. {suggest(graph, text, labels.values())}")
     if len(matches) > 1:
         ids = ", ".join(map(repr, matches[:5])) + (", …" if len(matches) > 5 else "")
         raise InputError(f"{len(matches)} nodes are called {text!r}. Give one of their IDs: {ids}")
     return matches[0]  # type: ignore[no-any-return]
 
 
-def _suggest(graph: Graph, text: str, labels: Iterable[Any] = ()) -> str:
+def suggest(graph: Iterable[Any], text: str, labels: Iterable[Any] = ()) -> str:
     numbers = [node for node in graph if type(node) is int]
     nearest: list[Any]
     if numbers and re.fullmatch(r"-?[0-9]{1,100}", text):

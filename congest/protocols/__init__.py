@@ -1,7 +1,8 @@
 """Algorithms as node coroutines. All but the clique's keep to the broadcast model.
 
 Every node must call a protocol in the same round, and every node returns from it in the same round,
-with no message left in flight. That is what lets one protocol await another.
+with no message left in flight. That is what lets one protocol await another. The exceptions are
+`maximal_independent_set` and `colour`, whose nodes return as they are decided.
 """
 
 from congest.maths.hop_sets import Clusters, Hierarchy
@@ -11,6 +12,11 @@ from congest.maths.rounding import Scale, round_weights, scales_for_paths
 from congest.maths.shortcuts import Shortcuts
 from congest.protocols.bellman_ford import bellman_ford
 from congest.protocols.casts import aggregate, convergecast, downcast, share, upcast
+from congest.protocols.catalogue.all_pairs import all_pairs_hops
+from congest.protocols.catalogue.colouring import colour
+from congest.protocols.catalogue.independent_set import maximal_independent_set
+from congest.protocols.catalogue.leader import elect_leader, flood_minimum
+from congest.protocols.catalogue.spanning_tree import minimum_spanning_tree
 from congest.protocols.centers import Types, find_type, measure_centers, select_centers
 from congest.protocols.certify import certify
 from congest.protocols.clique import hkn_clique, join_clique
@@ -51,28 +57,34 @@ __all__ = [
     "Tree",
     "Types",
     "aggregate",
+    "all_pairs_hops",
     "bellman_ford",
     "bounded_hop_distances",
     "build_bfs_tree",
     "build_hop_set",
     "certify",
+    "colour",
     "combine",
     "convergecast",
     "detect_on_overlay",
     "detect_sources",
     "detect_with_delays",
     "downcast",
+    "elect_leader",
     "find_clusters",
     "find_priorities",
     "find_ruling_set",
     "find_ruling_sets",
     "find_shortest_path_tree",
     "find_type",
+    "flood_minimum",
     "hkn",
     "hkn_clique",
     "join_clique",
     "join_overlay",
+    "maximal_independent_set",
     "measure_centers",
+    "minimum_spanning_tree",
     "nanongkai",
     "prune",
     "reduce_hops",

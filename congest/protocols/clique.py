@@ -61,6 +61,7 @@ async def join_clique(node: Node) -> Overlay:
     """Return the input graph as an overlay on all nodes, whose traffic is spread. Cost: 2 rounds."""
     require_clique(node)
     require_positive_integers(node)
+    node.assume_no_faults("the paper's algorithm")
     everyone = tuple(sorted([node.id, *node.peers]))
     leader = everyone[0]
     shape = int(node.n > 1), node.n, everyone[-1].bit_length()

@@ -59,6 +59,7 @@ async def hkn(
 async def survey(node: Node, is_root: bool, tree: Tree | None) -> tuple[Tree, Extent]:
     """Build a tree unless there is one, and learn the network's size and weights over it."""
     require_positive_integers(node)
+    node.assume_no_faults("the paper's algorithm")
     with node.phase("tree"):
         tree = tree or await build_bfs_tree(node, is_root)
         return tree, Extent(tree.size, *await find_weight_range(node, tree, node.neighbors.values()))

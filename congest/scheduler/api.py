@@ -1,21 +1,22 @@
-"""`simulate` and `run`."""
+"""`simulate`, `run` and `debug`, which take the same arguments."""
 
-import functools
+import inspect
 import os
-from collections.abc import Awaitable, Callable, Collection, Mapping
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Callable, Collection, Coroutine, Mapping
+from typing import Any, ParamSpec
 
 from congest.graphs.simple import Graph, simple_adjacency, weighted_links
+from congest.scheduler.faults import Faults
 from congest.scheduler.hosts import run_async, run_blocking
 from congest.scheduler.results import Output, Progress, Result
 from congest.scheduler.settings import Settings
 from congest.scheduler.simulation import Protocol, Simulation
+from congest.scheduler.stepping import Stepper
 
 P = ParamSpec("P")
-T = TypeVar("T")
 
 
-async def simulate(
+def prepare(
     graph: Graph,
     protocol: Protocol[Output],
     *,
@@ -33,11 +34,15 @@ async def simulate(
     trace_nodes: Collection[Any] | None = None,
     trace_phases: Collection[str] | None = None,
     trace_rounds: tuple[int | None, int | None] | None = None,
+    faults: Faults | None = None,
+    measure: Collection[str] = (),
+    cut: Collection[Any] | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> Result[Output]:
+) -> Simulation[Output]:
     """Run `protocol` on every node of `graph`, in synchronous rounds.
 
     `simulate` is awaited under trio or asyncio. `run` is the same call for plain scripts and notebooks.
+    `debug` returns a `Stepper`, which plays one round at a time on the direct engine.
 
     Args:
         inputs: each node's input, by label.
@@ -55,6 +60,9 @@ async def simulate(
             adds every message.
         trace_nodes, trace_phases, trace_rounds: log only these labels, these phases, and the rounds
             from the first to the last of a pair.
+        faults: lost messages, crashes and failed links.
+        measure: any of "congestion" and "awake_rounds", for the result's fields of those names.
+        cut: the labels on one side of a cut, for the result's `cut_bits`.
         progress: called about ten times a second.
     """
     settings = Settings(
@@ -70,20 +78,46 @@ async def simulate(
         trace_nodes=trace_nodes,
         trace_phases=trace_phases,
         trace_rounds=trace_rounds,
+        faults=faults,
+        measure=measure,
+        cut=cut,
         progress=progress,
         graph=graph,
     )
     adjacency = simple_adjacency(graph, weighted_links(graph, weight))
-    return await run_async(Simulation(adjacency, protocol, {} if inputs is None else inputs, settings).run)
+    return Simulation(adjacency, protocol, {} if inputs is None else inputs, settings)
 
 
-def _blocking(function: Callable[P, Awaitable[T]]) -> Callable[P, T]:
-    @functools.wraps(function, assigned=("__doc__", "__annotations__"))
-    def run(*args: P.args, **kwargs: P.kwargs) -> T:
-        return run_blocking(functools.partial(function, *args, **kwargs))
+def _awaited(build: Callable[P, Simulation[Output]]) -> Callable[P, Coroutine[Any, Any, Result[Output]]]:
+    async def simulate(*args: P.args, **kwargs: P.kwargs) -> Result[Output]:
+        return await run_async(build(*args, **kwargs).run)
 
-    run.__qualname__ = run.__name__
+    _present_as(build, simulate, "Result")
+    return simulate
+
+
+def _blocking(build: Callable[P, Simulation[Output]]) -> Callable[P, Result[Output]]:
+    def run(*args: P.args, **kwargs: P.kwargs) -> Result[Output]:
+        return run_blocking(build(*args, **kwargs).run)
+
+    _present_as(build, run, "Result")
     return run
 
 
-run = _blocking(simulate)
+def _stepped(build: Callable[P, Simulation[Output]]) -> Callable[P, Stepper[Output]]:
+    def debug(*args: P.args, **kwargs: P.kwargs) -> Stepper[Output]:
+        return Stepper(build(*args, **kwargs))
+
+    _present_as(build, debug, "Stepper")
+    return debug
+
+
+def _present_as(build: Callable[..., Any], function: Any, returns: str) -> None:
+    function.__doc__ = build.__doc__
+    function.__qualname__ = function.__name__
+    function.__signature__ = inspect.signature(build).replace(return_annotation=returns)
+
+
+simulate = _awaited(prepare)
+run = _blocking(prepare)
+debug = _stepped(prepare)

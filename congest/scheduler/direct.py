@@ -12,34 +12,40 @@ from congest.scheduler.rounds import Rounds
 _SECONDS_BETWEEN_CHECKPOINTS = 0.005
 
 
-async def drive(rounds: Rounds, coroutines: Mapping[int, Coroutine[Any, Any, Any]]) -> None:
-    ports, sleep = rounds.running, rounds.sleep
-    inboxes: dict[int, Any] = dict.fromkeys(coroutines)
+async def drive(rounds: Rounds, *, backwards: bool = False) -> None:
+    inboxes: dict[int, Any] = dict.fromkeys(rounds.running)
     checkpoint_due = 0.0
-    while inboxes:
+    while True:
         timeout = trio.current_effective_deadline()
-        for node_id in sorted(inboxes):
-            port = ports[node_id]
-            try:
-                if coroutines[node_id].send(inboxes[node_id]) is not port:
-                    _refuse_foreign_await(coroutines[node_id])
-                if port.deadline != port.alarm:
-                    sleep(port)
-            except StopIteration as stop:
-                rounds.finish(port, stop.value)
-            except KeyboardInterrupt:
-                raise
-            except BaseException as error:
-                rounds.fail(port, error)
+        resume(rounds, inboxes, backwards=backwards)
         if trio.current_effective_deadline() != timeout:
             raise SimulationError(
                 "a node waits for a round inside a trio timeout, and on the direct engine all nodes share "
                 'one task. Use wait(until=...) or max_rounds, or pass engine="trio".'
             )
-        inboxes = rounds.advance()
+        if not (inboxes := rounds.advance()):
+            return
         if time.monotonic() > checkpoint_due:
             await trio.lowlevel.checkpoint()
             checkpoint_due = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
+
+
+def resume(rounds: Rounds, inboxes: Mapping[int, Any], *, backwards: bool = False) -> None:
+    """Give each node its inbox, and let it run until it waits again."""
+    ports, sleep = rounds.running, rounds.sleep
+    for node_id in sorted(inboxes, reverse=backwards):
+        port = ports[node_id]
+        try:
+            if port.coroutine.send(inboxes[node_id]) is not port:
+                _refuse_foreign_await(port.coroutine)
+            if port.deadline != port.alarm:
+                sleep(port)
+        except StopIteration as stop:
+            rounds.finish(port, stop.value)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            rounds.fail(port, error)
 
 
 def _refuse_foreign_await(coroutine: Coroutine[Any, Any, Any]) -> None:

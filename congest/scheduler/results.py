@@ -38,6 +38,16 @@ class Progress:
 
 
 @attrs.frozen
+class FaultReport:
+    """The faults that struck."""
+
+    lost_messages: int
+    """They count as sent."""
+    crashed: dict[Hashable, int]
+    """By label, the round. These nodes have no output."""
+
+
+@attrs.frozen
 class Cost:
     """The communication of a run. A message is counted once for each link that it crosses."""
 
@@ -49,6 +59,8 @@ class Cost:
     phases: tuple[Phase, ...] = attrs.field(repr=False)
     trace: str | None = attrs.field(default=None, kw_only=True, repr=False, eq=False)
     """The path of the run's log, if it has one."""
+    faults: FaultReport | None = attrs.field(default=None, kw_only=True, repr=False)
+    """`None` unless the run was given faults."""
 
     def _repr_html_(self) -> str:
         return result_html(self)
@@ -60,3 +72,9 @@ class Result(Cost, Generic[Output]):
 
     outputs: dict[Hashable, Output] = attrs.field(repr=False)
     ids: dict[Hashable, int] = attrs.field(repr=False)
+    congestion: dict[tuple[Hashable, Hashable], int] | None = attrs.field(default=None, repr=False)
+    """If measured: the messages on each direction of each link, by sender and receiver."""
+    awake_rounds: dict[Hashable, int] | None = attrs.field(default=None, repr=False)
+    """If measured: for each node, the rounds in which it sent or at whose end it woke."""
+    cut_bits: int | None = attrs.field(default=None, repr=False)
+    """If a cut was given: the bits sent across it, in both directions."""

@@ -6,9 +6,14 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
+import attrs
+
 from congest.actors.links import Links, Port
 from congest.actors.node import Inbox
-from congest.errors import Deadlock, ModelViolation, RoundLimitExceeded, annotate
+from congest.errors import Deadlock, RoundLimitExceeded, SimulationError
+from congest.scheduler.faults import Saboteur
+from congest.scheduler.meter import Meter
+from congest.scheduler.mistakes import explain_error, explain_output, roll_call
 from congest.scheduler.results import Progress
 from congest.scheduler.tally import Tally
 from congest.traces.writer import TraceWriter
@@ -28,6 +33,8 @@ class Rounds:
         max_rounds: int | None,
         trace: TraceWriter | None,
         progress: Callable[[Progress], None] | None,
+        meter: Meter | None,
+        saboteur: Saboteur | None,
     ) -> None:
         self.running = dict(ports)
         self.outputs: dict[int, Any] = {}
@@ -42,7 +49,11 @@ class Rounds:
         self._alarms: dict[int, list[Port]] = {}
         self._alarm_rounds: list[int] = []
         self._failures: dict[int, BaseException] = {}
-        self._active = len(ports)
+        self._meter = meter
+        self._saboteur = saboteur
+        if saboteur:
+            saboteur.crash(self.running, 0)
+        self._active = len(self.running)
         self._fruitless_quiets = 0
 
     def sleep(self, port: Port) -> None:
@@ -59,6 +70,9 @@ class Rounds:
 
     def finish(self, port: Port, output: Any) -> None:
         """The node has returned."""
+        if mistake := explain_output(port, output, self._links.round):
+            self.fail(port, mistake)
+            return
         self.outputs[port.id] = output
         port.deadline = None
         del self.running[port.id]
@@ -68,20 +82,30 @@ class Rounds:
         """The node has raised. The others still finish the round, so that order does not matter."""
         self._failures[port.id] = error
 
+    def raise_failure(self) -> None:
+        """Log what the nodes have logged, and raise the error of the lowest one that failed."""
+        self._account_for_faults()
+        if self._trace:
+            self._trace.write_events(self._links.round)
+        if self._failures:
+            node_id = min(self._failures)
+            raise explain_error(self._ports[node_id], self._failures[node_id], self._links.round)
+
     def advance(self) -> dict[int, Inbox]:
         """End the round, and skip the idle ones after it.
 
         Return the inboxes of the nodes that run next, or nothing once the run is over.
         """
-        if self._trace:
-            self._trace.write_events(self._links.round)
-        if self._failures:
-            raise self._first_failure()
+        self.raise_failure()
         if self._progress and time.monotonic() > self._report_due:
             self._progress(self.tally.progress())
             self._report_due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
         while True:
             next_round = self._links.round + 1 if self._links.staged else self._next_deadline()
+            if self._saboteur and (next_round is not None or not self._until_quiet):
+                next_round = min(
+                    filter(None, [next_round, self._saboteur.next_crash(self.running)]), default=None
+                )
             if next_round is None:
                 return self._end_quiet()
             inboxes = self._play_until(next_round)
@@ -92,9 +116,9 @@ class Rounds:
     def _play_until(self, next_round: int) -> dict[int, Inbox]:
         links = self._links
         if self._max_rounds is not None and next_round > self._max_rounds:
-            raise RoundLimitExceeded(
-                f"the run needs more than max_rounds={self._max_rounds}. Still running: {self._roll_call()}."
-            )
+            problem = f"the run needs more than max_rounds={self._max_rounds}. Still running"
+            remedy = "Make sure that every node returns, or raise max_rounds."
+            raise RoundLimitExceeded(roll_call(self.running.values(), problem, remedy))
         staged, links.staged = links.staged, []
         staged.sort(key=itemgetter(0))
         if links.round == 0 and not staged:
@@ -106,21 +130,41 @@ class Rounds:
         links.round = next_round
         self._fruitless_quiets = 0
 
+        arriving = staged
+        if self._saboteur:
+            arriving = self._saboteur.survivors(staged, next_round - 1)
+            self._saboteur.crash(self.running, next_round)
+            self._account_for_faults()
+
         inboxes: dict[int, Inbox] = {}
-        for sender, receivers, message, _, _ in staged:
+        for sender, receivers, message, _, _ in arriving:
             for receiver in receivers:
                 if receiver in inboxes:
                     inboxes[receiver][sender] = message
                 else:
                     inboxes[receiver] = {sender: message}
-        if self.outputs:
+        if len(self.running) < len(self._ports):
             inboxes = {receiver: inbox for receiver, inbox in inboxes.items() if receiver in self.running}
         if next_round in self._alarms:
             heapq.heappop(self._alarm_rounds)
             for port in self._alarms.pop(next_round):
                 if port.deadline == next_round and port.id not in inboxes:
                     inboxes[port.id] = {}
+        if self._meter:
+            self._meter.observe(staged, inboxes)
         return inboxes
+
+    def _account_for_faults(self) -> None:
+        if not self._saboteur:
+            return
+        strikes, self._saboteur.unlogged = self._saboteur.unlogged, []
+        if self._trace:
+            self._trace.write_faults([attrs.asdict(strike) for strike in strikes])
+        if self._saboteur.first and self._links.fragile:
+            raise SimulationError(
+                f"{self._links.fragile} assumes that nothing fails, and {self._saboteur.describe_first()}. "
+                "It can give no guarantee, so the run was stopped."
+            )
 
     def _next_deadline(self) -> int | None:
         # An alarm stays behind when a message wakes its node early.
@@ -145,20 +189,5 @@ class Rounds:
             if self._until_quiet
             else "Give wait() a deadline, or pass until_quiet=True to make it return an empty inbox"
         )
-        raise Deadlock(
-            f"round {self._links.round}: no message is in flight, and these wait for one: "
-            f"{self._roll_call()}. {remedy}."
-        )
-
-    def _first_failure(self) -> BaseException:
-        node_id = min(self._failures)
-        error = self._failures[node_id]
-        if not isinstance(error, ModelViolation):
-            annotate(error, f"Raised in {self.running[node_id].locate(self._links.round, error)}.")
-        return error
-
-    def _roll_call(self, limit: int = 5) -> str:
-        ports = [self.running[node_id] for node_id in sorted(self.running)[:limit]]
-        names = [f'{port} in phase "{port.phase}"' if port.phase else str(port) for port in ports]
-        more = len(self.running) - limit
-        return ", ".join(names) + (f" and {more} more" if more > 0 else "") or "no node"
+        problem = f"round {self._links.round}: no message is in flight, and these wait for one"
+        raise Deadlock(roll_call(self.running.values(), problem, f"{remedy}."))

@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Awaitable, Callable, Collection
 from typing import Any
 
 import attrs
@@ -10,10 +10,13 @@ import attrs
 from congest.actors.models import MODELS
 from congest.errors import InputError
 from congest.scheduler import direct, tasks
+from congest.scheduler.faults import Faults
+from congest.scheduler.meter import MEASURES
 from congest.scheduler.results import Progress
+from congest.scheduler.rounds import Rounds
 from congest.traces.selection import LEVELS
 
-ENGINES = {"trio": tasks.drive, "direct": direct.drive}
+ENGINES: dict[str, Callable[[Rounds], Awaitable[None]]] = {"trio": tasks.drive, "direct": direct.drive}
 
 
 def require_choice(name: str, value: Any, choices: Collection[Any]) -> None:
@@ -41,6 +44,9 @@ class Settings:
     trace_phases: Collection[str] | None = None
     trace_rounds: tuple[int | None, int | None] | None = None
     progress: Callable[[Progress], None] | None = None
+    faults: Faults | None = None
+    measure: Collection[str] = ()
+    cut: Collection[Any] | None = None
     problem: dict[str, Any] = attrs.Factory(dict)
     """What the run solves, for the first line of its log."""
     graph: Any = None
@@ -51,9 +57,13 @@ class Settings:
         require_choice("engine", self.engine, ENGINES)
         require_choice("ids", self.ids, (None, "shuffled"))
         require_choice("trace_level", self.trace_level, LEVELS)
-        for name in ("trace_nodes", "trace_phases"):
+        for name in ("trace_nodes", "trace_phases", "measure", "cut"):
             if isinstance(value := getattr(self, name), str) or not isinstance(value, Collection | None):
                 raise InputError(f"{name} must be a list, not {value!r}")
+        for measure in self.measure or ():
+            require_choice("each measure", measure, MEASURES)
+        if not isinstance(self.faults, Faults | None):
+            raise InputError(f"faults must be a congest.Faults, not {self.faults!r}")
         if self.trace_rounds is not None:
             if not isinstance(self.trace_rounds, tuple | list) or len(self.trace_rounds) != 2:
                 raise InputError(

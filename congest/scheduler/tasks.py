@@ -2,7 +2,7 @@
 
 import types
 from collections import defaultdict
-from collections.abc import Callable, Coroutine, Generator, Mapping
+from collections.abc import Callable, Generator
 from typing import Any
 
 import trio
@@ -16,14 +16,13 @@ _Channels = defaultdict[int, tuple[trio.MemorySendChannel[Any], trio.MemoryRecei
 
 
 @trio.lowlevel.enable_ki_protection
-async def drive(rounds: Rounds, coroutines: Mapping[int, Coroutine[Any, Any, Any]]) -> None:
-    barrier = Barrier(len(coroutines))
-    channels: dict[int, _Channels] = {node_id: defaultdict(_open_link) for node_id in coroutines}
+async def drive(rounds: Rounds) -> None:
+    barrier = Barrier(len(rounds.running))
+    channels: dict[int, _Channels] = {node_id: defaultdict(_open_link) for node_id in rounds.running}
     failure: BaseException | None = None
     async with trio.open_nursery() as nursery:
-        for node_id, coroutine in coroutines.items():
-            port = rounds.running[node_id]
-            nursery.start_soon(_run_node, rounds, barrier, port, coroutine, channels[node_id], name=port)
+        for node_id, port in rounds.running.items():
+            nursery.start_soon(_run_node, rounds, barrier, port, channels[node_id], name=port)
         try:
             await _coordinate(rounds, barrier, channels)
         except BaseException as error:  # Raised inside the nursery, it would come out as a group.
@@ -55,12 +54,11 @@ async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Cha
 
 
 @trio.lowlevel.enable_ki_protection
-async def _run_node(
-    rounds: Rounds, barrier: Barrier, port: Port, coroutine: Coroutine[Any, Any, Any], incoming: _Channels
-) -> None:
+async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Channels) -> None:
     """Step one protocol: its waits go to the barrier, and whatever else it awaits goes to trio."""
     if barrier.broken:
         return
+    coroutine = port.coroutine
     resume: Callable[[Any], Any] = coroutine.send
     value: Any = None
     while True:

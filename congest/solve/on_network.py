@@ -78,6 +78,7 @@ def solve_on_network(
 
 async def _approximate(node: Node, name: str, epsilon: Fraction, profile: Profile) -> Estimate:
     is_source = node.input is not None
+    node.assume_no_faults("the paper's algorithm")
     if name == "clique":
         return await protocols.hkn_clique(node, is_source, epsilon, profile)
     with node.phase("tree"):

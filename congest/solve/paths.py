@@ -8,6 +8,7 @@ from typing import Any
 from congest.errors import InputError
 from congest.graphs.simple import Graph
 from congest.maths.profiles import Profile
+from congest.scheduler.faults import Faults
 from congest.scheduler.results import Progress
 from congest.solve.on_network import solve_on_network
 from congest.solve.on_stream import solve_on_stream
@@ -35,6 +36,7 @@ def sssp(
     trace_phases: Collection[str] | None = None,
     trace_rounds: tuple[int | None, int | None] | None = None,
     progress: Callable[[Progress], None] | None = None,
+    faults: Faults | None = None,
     force: bool = False,
 ) -> ShortestPaths:
     """Estimate every node's distance d from `source`, within [d, (1+ε)·d].
@@ -47,6 +49,8 @@ def sssp(
             is exact and is counted up to its last message.
         profile: "practical", "paper", or a `Profile` with numbers of your own.
         model: "broadcast", "clique" or "streaming".
+        faults: the first to strike ends the paper's algorithm with a `SimulationError`. Bellman–Ford
+            goes on, and its result is not `guaranteed`.
         force: run even if it is expected to take hours.
 
     The other arguments are those of `simulate`.
@@ -66,6 +70,7 @@ def sssp(
         trace_phases=trace_phases,
         trace_rounds=trace_rounds,
         progress=progress,
+        faults=faults,
         force=force,
     )
     return _solve(graph, None if source is None else [source], request)[0]

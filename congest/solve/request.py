@@ -13,6 +13,7 @@ from congest.graphs.scaling import ScaledWeights
 from congest.graphs.simple import Graph
 from congest.maths.exact import as_epsilon, ceil_log2
 from congest.maths.profiles import Profile, as_profile
+from congest.scheduler.faults import Faults
 from congest.scheduler.hosts import run_blocking
 from congest.scheduler.network import heaviest_weight
 from congest.scheduler.results import Output, Progress, Result
@@ -41,6 +42,7 @@ class Request:
     trace_phases: Collection[str] | None = None
     trace_rounds: tuple[int | None, int | None] | None = None
     progress: Callable[[Progress], None] | None = None
+    faults: Faults | None = None
     force: bool = False
 
     def __attrs_post_init__(self) -> None:
@@ -52,6 +54,8 @@ class Request:
             )
         if self.model == "streaming" and self.trace is not None:
             raise InputError("a streaming run has no rounds to log: leave out the trace")
+        if self.model == "streaming" and self.faults is not None:
+            raise InputError("a streaming run has no links or nodes to fail: leave out the faults")
 
     @property
     def is_exact(self) -> bool:
@@ -95,6 +99,7 @@ class Request:
             trace_phases=self.trace_phases,
             trace_rounds=self.trace_rounds,
             progress=self.progress,
+            faults=self.faults,
             graph=graph,
             problem={
                 **problem,

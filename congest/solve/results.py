@@ -38,6 +38,11 @@ class Run(Cost):
     peak_words: int | None = None
     """The most IDs and numbers that were stored at once."""
 
+    @property
+    def guaranteed(self) -> bool:
+        """Whether the promised accuracy holds, which it need not once a fault has struck."""
+        return not (self.faults and (self.faults.lost_messages or self.faults.crashed))
+
 
 def run_fields(run: Cost, kind: type[Cost] = Run) -> dict[str, Any]:
     return {field.name: getattr(run, field.name) for field in attrs.fields(kind)}
@@ -65,6 +70,8 @@ class ShortestPaths(Run):
         nodes = [target]
         while (parent := self.parents[nodes[-1]]) is not None:
             nodes.append(parent)
+        if nodes[-1] != self.source:
+            raise nx.NetworkXNoPath(f"the parents of {target!r} end at {nodes[-1]!r}, which crashed")
         return nodes[::-1]
 
 

@@ -9,7 +9,7 @@ import attrs
 
 from congest.errors import InputError
 from congest.traces.reader import Trace
-from congest.traces.records import EndRecord, MessageRecord, NodeRecord, RoundRecord, to_line
+from congest.traces.records import EndRecord, FaultRecord, MessageRecord, NodeRecord, RoundRecord, to_line
 from congest.traces.selection import LEVELS
 
 Lines = list[dict[str, Any]]
@@ -51,6 +51,8 @@ def _rounds(trace: Trace, level: str) -> Iterator[tuple[float, Lines]]:
         for record in trace:
             if isinstance(record, EndRecord):
                 yield {"kind": "end", "round": record.rounds, "status": record.status, "error": record.error}
+            elif isinstance(record, FaultRecord):
+                yield to_line(record)
             elif isinstance(record, RoundRecord):
                 yield to_line(attrs.evolve(record, broadcasts=None) if level == "rounds" else record)
             elif (isinstance(record, NodeRecord) and level != "rounds") or (
@@ -63,7 +65,7 @@ def _rounds(trace: Trace, level: str) -> Iterator[tuple[float, Lines]]:
 
 def _narrow(round: int, ours: Lines, theirs: Lines) -> Difference:
     # A round's messages come before what the nodes log about them, so they are the nearer cause.
-    for kind in ("message", "sent", "node"):
+    for kind in ("message", "sent", "fault", "node"):
         first, second = _by_node(ours, kind), _by_node(theirs, kind)
         if (node := min((v for v in {*first, *second} if first[v] != second[v]), default=None)) is not None:
             return Difference(round, node, first[node], second[node])

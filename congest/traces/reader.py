@@ -14,11 +14,10 @@ from congest.errors import InputError
 from congest.graphs.names import find_node
 from congest.traces.records import (
     EndRecord,
-    MessageRecord,
-    NodeRecord,
     Record,
     RoundRecord,
     RunRecord,
+    Timed,
     from_line,
     to_line,
 )
@@ -77,7 +76,7 @@ class Trace:
         node: Any = None,
         phase: str | None = None,
         rounds: tuple[int | None, int | None] = (None, None),
-    ) -> Iterator[RoundRecord | NodeRecord | MessageRecord]:
+    ) -> Iterator[Timed]:
         """Yield the records of a node, a phase and a range of rounds, which includes both ends.
 
         `node` is a label or a name, as text or as it is in the graph.
@@ -85,7 +84,7 @@ class Trace:
         selection = Selection(None, None if phase is None else [phase], rounds[0] or 0, rounds[1])
         wanted = None if node is None else self.find_node(node)
         for record in self:
-            if isinstance(record, RoundRecord | NodeRecord | MessageRecord):
+            if isinstance(record, Timed):
                 if selection.last_round is not None and record.round > selection.last_round:
                     return
                 involved = getattr(record, "node", None), getattr(record, "to", None)
@@ -109,7 +108,7 @@ class Trace:
             import pandas
         except ImportError:
             raise ImportError("to_pandas needs pandas: pip install pandas") from None
-        kinds = ("phase", "round", "node", "message") if kind is None else (kind,)
+        kinds = ("phase", "round", "node", "message", "fault") if kind is None else (kind,)
         return pandas.DataFrame([to_line(record) for record in self if record.kind in kinds]).convert_dtypes()
 
     def _lines(self) -> Any:

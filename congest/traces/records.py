@@ -23,6 +23,7 @@ class RunRecord:
     ids: str | None
     until_quiet: bool
     max_rounds: int | None
+    faults: dict[str, Any] | None = None
     problem: dict[str, Any] = _typed(dict)
     graph: dict[str, Any] = _typed(dict, repr=False)
 
@@ -87,6 +88,16 @@ class MessageRecord:
 
 
 @attrs.frozen(kw_only=True)
+class FaultRecord:
+    kind: ClassVar[str] = "fault"
+    round: int = _typed(int)
+    fault: str
+    node: int = _typed(int)
+    to: int | None
+    phase: str = _typed(str)
+
+
+@attrs.frozen(kw_only=True)
 class EndRecord:
     kind: ClassVar[str] = "end"
     status: str
@@ -100,10 +111,11 @@ class EndRecord:
     phases: list[dict[str, Any]] = attrs.Factory(list)
 
 
-Record = RunRecord | PhaseRecord | RoundRecord | NodeRecord | MessageRecord | EndRecord
+Record = RunRecord | PhaseRecord | RoundRecord | NodeRecord | MessageRecord | FaultRecord | EndRecord
+Timed = RoundRecord | NodeRecord | MessageRecord | FaultRecord
 _KINDS: dict[str, Any] = {
     record.kind: record
-    for record in (RunRecord, PhaseRecord, RoundRecord, NodeRecord, MessageRecord, EndRecord)
+    for record in (RunRecord, PhaseRecord, RoundRecord, NodeRecord, MessageRecord, FaultRecord, EndRecord)
 }
 
 

@@ -12,7 +12,7 @@ import networkx as nx
 from congest.errors import InputError
 from congest.traces.layout import place_nodes
 from congest.traces.reader import Trace
-from congest.traces.records import EndRecord, MessageRecord, NodeRecord, RoundRecord, RunRecord
+from congest.traces.records import EndRecord, FaultRecord, MessageRecord, NodeRecord, RoundRecord, RunRecord
 from congest.traces.thinning import Sample, compact
 
 PAGE_BYTES = 19_000_000
@@ -64,6 +64,17 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                     sends = [index[v] for pair in record.sends or () for v in pair]
                     phase = phases.setdefault(record.phase, len(phases))
                     frames.add(frame, [record.round, phase, record.messages, record.bits, senders, sends])
+            elif isinstance(record, FaultRecord):
+                what = (
+                    ["crashed", {"crashed": True}]
+                    if record.to is None
+                    else [f"lost a message to ID {record.to}", {}]
+                )
+                events.add(
+                    event := event + 1,
+                    [record.round, index[record.node], *what],
+                    key=(record.node, record.fault),
+                )
             elif isinstance(record, NodeRecord):
                 item = [record.round, index[record.node], str(record.event), record.fields]
                 events.add(

@@ -83,6 +83,17 @@ class TraceWriter:
                     line = {"kind": "message", "round": round, "node": sender, "phase": sent_in, "bits": bits}
                     self._write_message(line | {"message": plain(message)}, receivers)
 
+    def write_faults(self, strikes: Sequence[dict[str, Any]]) -> None:
+        wanted = self._selection
+        self._write(
+            [
+                {"kind": "fault", **strike}
+                for strike in strikes
+                if wanted.has_time(strike["round"], strike["phase"])
+                and any(map(wanted.has_node, (strike["node"], strike["to"])))
+            ]
+        )
+
     def finish(self, *, quietly: bool, **summary: Any) -> None:
         """Write the last line. `quietly` keeps a full disk from hiding the error that ended the run."""
         quiet = contextlib.suppress(SimulationError) if quietly else contextlib.nullcontext()

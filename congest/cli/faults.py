@@ -1,0 +1,61 @@
+"""The options that inject faults, and the line that reports them."""
+
+import re
+from collections.abc import Hashable
+from typing import Annotated
+
+import typer
+
+from congest.cli.report import count
+from congest.errors import InputError
+from congest.graphs.names import find_node
+from congest.graphs.simple import Graph
+from congest.scheduler.faults import Faults, LinkFailure
+from congest.scheduler.results import FaultReport
+
+Loss = Annotated[float, typer.Option(metavar="P", help="Lose each message with this probability.")]
+Crashes = Annotated[
+    list[str] | None, typer.Option("--crash", metavar="NODE@ROUND", help="Crash a node. May be repeated.")
+]
+LinkFailures = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fail-link", metavar="U,V@ROUND", help="Fail a link, or with U>V one direction. May be repeated."
+    ),
+]
+
+
+def parse_faults(
+    graph: Graph, loss: float, crashes: list[str] | None, links: list[str] | None
+) -> Faults | None:
+    if not (loss or crashes or links):
+        return None
+    return Faults(
+        loss=loss,
+        crashes={find_node(graph, name): round for name, round in map(_with_round, crashes or ())},
+        link_failures=[_link_failure(graph, *_with_round(text)) for text in links or ()],
+    )
+
+
+def _with_round(text: str) -> tuple[str, int]:
+    match = re.fullmatch(r"(.+)@(\d{1,99})", text, re.DOTALL)
+    return (match[1], int(match[2])) if match else (text, 0)
+
+
+def _link_failure(graph: Graph, text: str, round: int) -> LinkFailure:
+    # Names may hold commas too, so try each place to split.
+    problem = InputError(f"--fail-link takes U,V@ROUND or U>V@ROUND, not {text!r}")
+    for mark in re.finditer("[,>]", text):
+        try:
+            ends: list[Hashable] = [
+                find_node(graph, name) for name in (text[: mark.start()], text[mark.end() :])
+            ]
+        except InputError as error:
+            problem = error
+        else:
+            return LinkFailure(ends[0], ends[1], round, one_way=mark[0] == ">")
+    raise problem
+
+
+def describe_faults(faults: FaultReport) -> str:
+    return f"{count(faults.lost_messages, 'message')} lost, {count(len(faults.crashed), 'node')} crashed"

@@ -1,0 +1,205 @@
+"""`congest run`."""
+
+import ast
+import contextlib
+import importlib.util
+import inspect
+import json
+import sys
+import traceback
+from collections.abc import Hashable, Iterator
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from congest.actors.places import is_users
+from congest.cli import faults, options, report
+from congest.cli.bundled import BUNDLED, Bundled
+from congest.cli.files import check_destinations, write_csv
+from congest.cli.terminal import plain_messages, progress_line, say
+from congest.cli.view import log_for_replay, write_replay
+from congest.errors import InputError, ModelViolation, SimulationError
+from congest.graphs.names import find_node
+from congest.graphs.simple import Graph
+from congest.scheduler.api import run
+from congest.scheduler.results import Cost, Result
+from congest.solve.results import run_fields
+from congest.traces.reader import Trace
+from congest.traces.values import plain
+
+_SHOWN_OUTPUTS = 10
+
+
+def command(
+    name: Annotated[
+        str, typer.Argument(metavar="PROTOCOL", help="FILE.py:NAME, or a name from `congest list`.")
+    ],
+    graph_name: options.GraphName,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--input", metavar="NODE=VALUE", help="A Python literal, or True if left out. May be repeated."
+        ),
+    ] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="congest, broadcast, clique or local.")
+    ] = None,
+    bandwidth: Annotated[int | None, typer.Option(metavar="BITS", help="Per link and round.")] = None,
+    until_quiet: Annotated[
+        bool, typer.Option("--until-quiet", help="End waits when nothing can happen any more.")
+    ] = False,
+    max_rounds: Annotated[int | None, typer.Option(metavar="N", help="Stop a run that needs more.")] = None,
+    engine: options.Engine = None,
+    ids: options.Ids = None,
+    seed: options.Seed = 0,
+    loss: faults.Loss = 0,
+    crashes: faults.Crashes = None,
+    link_failures: faults.LinkFailures = None,
+    weight: options.Weight = None,
+    file_format: options.FileFormat = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+    decimal: options.Decimal = None,
+    ends: options.Ends = None,
+    limits: options.Limits = None,
+    as_json: options.AsJson = False,
+    trace: options.Trace = None,
+    trace_level: options.TraceLevel = None,
+    trace_nodes: options.TraceNodes = None,
+    trace_phases: options.TracePhases = None,
+    trace_rounds: options.TraceRounds = None,
+    view: options.View = None,
+    output: options.Output = None,
+) -> None:
+    """Run your own protocol, or a bundled one, on every node of a graph."""
+    with plain_messages(), log_for_replay(trace, view) as log:
+        for source in (graph_name, name.rpartition(":")[0] or name):
+            check_destinations(source, trace=trace, output=output, view=view)
+        with _users_traceback(), contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
+            entry = BUNDLED.get(name.replace("-", "_")) or Bundled(_load_protocol(name), "", "")
+            graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(
+                graph_name
+            )
+            given = dict(_parse_input(graph, text) for text in inputs or ())
+            tracing = options.Tracing(trace_level, trace_nodes, trace_phases, trace_rounds)
+            model, engine = model or entry.model, options.choose_engine(engine, len(graph))
+            with progress_line() as progress:
+                result = run(
+                    graph,
+                    entry.protocol,
+                    inputs=given or ({next(iter(graph)): True} if entry.has_source else {}),
+                    model=model,
+                    bandwidth=bandwidth,
+                    engine=engine,
+                    ids=ids,
+                    seed=seed,
+                    until_quiet=until_quiet or entry.until_quiet,
+                    max_rounds=max_rounds,
+                    faults=faults.parse_faults(graph, loss, crashes, link_failures),
+                    progress=progress,
+                    **tracing.arguments(graph, log, for_replay=bool(view)),
+                )
+        if as_json:
+            about = {
+                "nodes": len(graph),
+                "edges": graph.size(),
+                "protocol": name,
+                "model": model,
+                "engine": engine,
+            }
+            report.print_json(
+                {
+                    **about,
+                    **run_fields(result, Cost),
+                    "trace": trace and str(trace),
+                    "ids": result.ids,
+                    "outputs": result.outputs,
+                }
+            )
+        else:
+            _print_report(graph, result, f"{name}; {model} model, {engine} engine")
+        if output:
+            write_csv(
+                output,
+                ("node", "id", "output"),
+                ((v, result.ids[v], _cell(o)) for v, o in result.outputs.items()),
+            )
+        if view and log:
+            write_replay(Trace(log), view)
+            if not as_json:
+                report.print_facts([("Replay", str(view.absolute()))])
+
+
+def _load_protocol(name: str) -> Any:
+    file, colon, function = name.rpartition(":")
+    if not colon:
+        raise InputError(f"{name!r} is neither FILE.py:NAME nor one of {', '.join(BUNDLED)}")
+    path = Path(file)
+    if not path.is_file():
+        raise InputError(f"{file}: no such file")
+    # As for a script: its neighbors can be imported, and its own name cannot displace a real module.
+    sys.path.insert(0, str(path.resolve().parent))
+    loader = SourceFileLoader("__protocol__", str(path))
+    spec = importlib.util.spec_from_loader(loader.name, loader)
+    assert spec
+    module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
+    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    if not callable(getattr(module, function, None)):
+        known = [key for key, value in vars(module).items() if inspect.iscoroutinefunction(value)]
+        raise InputError(
+            f"{file} has no function {function!r}. Its async functions: {', '.join(known) or 'none'}"
+        )
+    return getattr(module, function)
+
+
+@contextlib.contextmanager
+def _users_traceback() -> Iterator[None]:
+    """Show an error of the user's code as Python would, without the simulator's frames."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, InputError | SimulationError) and not isinstance(error, ModelViolation):
+            raise
+        frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_users(pair[0])]
+        while frames and frames[0][0].f_globals["__name__"] == "__main__":
+            del frames[0]
+        for text in [
+            *traceback.StackSummary.extract(frames).format(),
+            *traceback.format_exception_only(error),
+        ]:
+            for line in text.rstrip().split("\n"):
+                say(line)
+        raise typer.Exit(2 if isinstance(error, SyntaxError) else 1) from None
+
+
+def _parse_input(graph: Graph, text: str) -> tuple[Hashable, Any]:
+    name, equals, value = text.partition("=")
+    try:
+        parsed = ast.literal_eval(value) if equals else True
+    except (ValueError, SyntaxError, TypeError):
+        parsed = value
+    return find_node(graph, name), parsed
+
+
+def _cell(output: Any) -> Any:
+    return output if isinstance(output, str | int | float | None) else json.dumps(plain(output))
+
+
+def _print_report(graph: Graph, result: Result[Any], method: str) -> None:
+    report.print_network(graph, len(graph), graph.size())
+    facts = [
+        ("Protocol", method),
+        ("Bandwidth", f"{result.bandwidth} bits; the largest message took {result.max_message_bits}"),
+    ]
+    report.print_facts(facts + ([("Faults", faults.describe_faults(result.faults))] if result.faults else []))
+    rows = [(phase.name or "(none)", phase.rounds, phase.messages, phase.bits) for phase in result.phases]
+    report.print_table(
+        ("Phase", "Rounds", "Messages", "Bits"), rows, ("total", result.rounds, result.messages, result.bits)
+    )
+    for label, output in list(result.outputs.items())[:_SHOWN_OUTPUTS]:
+        text = repr(output)
+        report.print_line(f"{label}: {text if len(text) <= 100 else text[:99] + '…'}")
+    if (more := len(result.outputs) - _SHOWN_OUTPUTS) > 0:
+        print(f"and {more:,} more: --json or --output FILE.csv gives all")

@@ -1,0 +1,144 @@
+"""Lost messages, crashed nodes and failed links."""
+
+import hashlib
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from congest.actors.links import Port, Transmission
+from congest.errors import InputError
+from congest.scheduler.results import FaultReport
+
+
+@attrs.frozen
+class LinkFailure:
+    """From `round` on, nothing gets from `sender` to `receiver`, nor back unless it is `one_way`."""
+
+    sender: Hashable
+    receiver: Hashable
+    round: int = 0
+    one_way: bool = False
+
+
+def _as_failures(given: Mapping[tuple[Any, Any], int] | Iterable[LinkFailure]) -> tuple[LinkFailure, ...]:
+    try:
+        if isinstance(given, Mapping):
+            return tuple(LinkFailure(u, v, round) for (u, v), round in given.items())
+        return tuple(each if isinstance(each, LinkFailure) else LinkFailure(*each) for each in given)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"link_failures must be {{(u, v): round}} or a list of LinkFailure, not {given!r}"
+        ) from None
+
+
+@attrs.frozen(kw_only=True)
+class Faults:
+    """What goes wrong in a run. It depends on the run's seed alone, and is the same on every engine."""
+
+    loss: float = 0
+    """The chance that a message is lost, on each link by itself."""
+    crashes: Mapping[Any, int] = attrs.Factory(dict)
+    """By label, the value of `node.round` from which a node does nothing. At 0 it never starts."""
+    link_failures: tuple[LinkFailure, ...] = attrs.field(default=(), converter=_as_failures)
+    """Given as `{(u, v): round}`, both directions fail."""
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.loss, int | float | numbers.Real) or not 0 <= self.loss <= 1:
+            raise InputError(f"loss must be a probability from 0 to 1, not {self.loss!r}")
+        if not isinstance(self.crashes, Mapping):
+            raise InputError(f"crashes must be a map from label to round, not {self.crashes!r}")
+        for round in [*self.crashes.values(), *(failure.round for failure in self.link_failures)]:
+            if not isinstance(round, int) or round < 0:
+                raise InputError(f"the round of a fault must be an integer of at least 0, not {round!r}")
+
+
+@attrs.frozen
+class Strike:
+    """One fault as it happens: a "crash", or a message that goes by "loss" or on a failed "link"."""
+
+    round: int
+    fault: str
+    node: int
+    to: int | None
+    phase: str
+
+
+class Saboteur:
+    def __init__(
+        self, faults: Faults, ids: Mapping[Hashable, int], ports: Mapping[int, Port], seed: int
+    ) -> None:
+        ends = [end for failure in faults.link_failures for end in (failure.sender, failure.receiver)]
+        for label in [*faults.crashes, *ends]:
+            if label not in ids:
+                raise InputError(f"faults names {label!r}, which is not among the nodes that run")
+        self._ports = ports
+        self._seed = seed
+        self._threshold = int(faults.loss * 2**64)
+        self._crashes = sorted(((round, ids[label]) for label, round in faults.crashes.items()), reverse=True)
+        self._down_from: dict[tuple[int, int], int] = {}
+        for failure in faults.link_failures:
+            u, v = ids[failure.sender], ids[failure.receiver]
+            if v not in ports[u].audience:
+                raise InputError(
+                    f"there is no link between {failure.sender!r} and {failure.receiver!r} to fail"
+                )
+            for link in [(u, v)] if failure.one_way else [(u, v), (v, u)]:
+                self._down_from[link] = min(failure.round, self._down_from.get(link, failure.round))
+        self._lost = 0
+        self._crashed: dict[Hashable, int] = {}
+        self.first: Strike | None = None
+        self.unlogged: list[Strike] = []
+
+    def next_crash(self, running: Mapping[int, Port]) -> int | None:
+        while self._crashes and self._crashes[-1][1] not in running:
+            self._crashes.pop()
+        return self._crashes[-1][0] if self._crashes else None
+
+    def crash(self, running: dict[int, Port], now: int) -> None:
+        while (round := self.next_crash(running)) is not None and round <= now:
+            port = running.pop(self._crashes.pop()[1])
+            port.deadline = None
+            self._crashed[port.label] = round
+            self._strike(Strike(round, "crash", port.id, None, port.phase))
+
+    def survivors(self, staged: list[Transmission], now: int) -> list[Transmission]:
+        """Return what arrives of the messages that were sent while `node.round` was `now`."""
+        arriving = []
+        for sender, receivers, message, bits, phase in staged:
+            reached = []
+            for receiver in receivers:
+                is_down = self._down_from.get((sender, receiver), now + 1) <= now
+                if is_down or self._is_lost(now, sender, receiver):
+                    self._lost += 1
+                    self._strike(Strike(now + 1, "link" if is_down else "loss", sender, receiver, phase))
+                else:
+                    reached.append(receiver)
+            arriving.append((sender, tuple(reached), message, bits, phase))
+        return arriving
+
+    def describe_first(self) -> str:
+        assert self.first
+        port = self._ports[self.first.node]
+        what = (
+            f"{port} crashed"
+            if self.first.to is None
+            else f"a message from {port} to {self._ports[self.first.to]} was lost"
+        )
+        return f"in round {self.first.round} {what}"
+
+    def report(self) -> FaultReport:
+        return FaultReport(self._lost, self._crashed)
+
+    def _is_lost(self, now: int, sender: int, receiver: int) -> bool:
+        # A hash in place of a generator, so that one message's fate does not depend on any other's.
+        key = f"{self._seed}/{now}/{sender}/{receiver}".encode()
+        return (
+            bool(self._threshold)
+            and int.from_bytes(hashlib.blake2b(key, digest_size=8).digest()) < self._threshold
+        )
+
+    def _strike(self, strike: Strike) -> None:
+        self.first = self.first or strike
+        self.unlogged.append(strike)

@@ -1,0 +1,90 @@
+"""A run that goes round by round, for looking inside it."""
+
+import contextlib
+from collections.abc import Hashable, Iterator
+from typing import Any, Generic, Self
+
+from congest.actors.places import is_users, suspended_frames, waiting_line
+from congest.errors import InputError
+from congest.scheduler import direct
+from congest.scheduler.results import Output, Result
+from congest.scheduler.simulation import Simulation
+
+
+class Stepper(Generic[Output]):
+    """Between steps, every node has handled its inbox and waits at an `await`.
+
+    Iterating steps to the end, and yields the round after each step. Use it in a `with` block, or
+    call `close`, to end a run early.
+    """
+
+    def __init__(self, simulation: Simulation[Output]) -> None:
+        self.result: Result[Output] | None = None
+        """Set once the run is over."""
+        self.inboxes: dict[Hashable, dict[int, Any]] = {}
+        """By label, what the nodes that woke in the last step were given."""
+        self._simulation = simulation
+        self._labels = {node: label for label, node in simulation.ids.items()}
+        self._steps = self._run()
+        next(self._steps, None)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __iter__(self) -> Iterator[int]:
+        while self.step():
+            yield self.round
+
+    @property
+    def round(self) -> int:
+        return self._simulation.round
+
+    @property
+    def running(self) -> list[Hashable]:
+        """The labels of the nodes that have neither returned nor crashed."""
+        return [port.label for port in self._rounds.running.values()]
+
+    @property
+    def outputs(self) -> dict[Hashable, Output]:
+        """Of the nodes that have returned so far."""
+        return {self._labels[node]: output for node, output in self._rounds.outputs.items()}
+
+    def step(self) -> bool:
+        """Play up to the next round that wakes a node. Return whether there was one."""
+        return next(self._steps, False)
+
+    def locals(self, label: Hashable) -> dict[str, Any]:
+        """Return a node's local variables: those of its protocol, and over them those of what it awaits.
+
+        Bundled protocols are left out, unless the node runs nothing else. A node that has returned has none.
+        """
+        frames = list(suspended_frames(self._coroutine(label)))
+        chosen = [frame for frame in frames if is_users(frame)] or frames
+        return {name: value for frame in chosen for name, value in frame.f_locals.items()}
+
+    def where(self, label: Hashable) -> str:
+        """Return the file, number and text of the line at which a node waits."""
+        return waiting_line(self._coroutine(label))
+
+    def close(self) -> None:
+        self._steps.close()
+
+    def _coroutine(self, label: Hashable) -> Any:
+        if label not in self._simulation.ids:
+            raise InputError(f"{label!r} is not a node of the graph")
+        return self._simulation.ports[self._simulation.ids[label]].coroutine
+
+    def _run(self) -> Any:
+        with contextlib.suppress(GeneratorExit), self._simulation.session() as self._rounds:
+            direct.resume(self._rounds, dict.fromkeys(self._rounds.running))
+            while True:
+                self._rounds.raise_failure()
+                yield True
+                if not (inboxes := self._rounds.advance()):
+                    break
+                self.inboxes = {self._labels[node]: dict(inboxes[node]) for node in sorted(inboxes)}
+                direct.resume(self._rounds, inboxes)
+            self.result = self._simulation.result(self._rounds)

@@ -1,0 +1,232 @@
+"""Run a protocol on many networks, and shrink the first that it fails on."""
+
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import attrs
+import hypothesis
+import networkx as nx
+from hypothesis.strategies import SearchStrategy
+
+from congest.errors import InputError
+from congest.graphs.simple import Graph
+from congest.scheduler.api import prepare
+from congest.scheduler.hosts import run_blocking
+from congest.scheduler.results import Result
+from congest.scheduler.simulation import Protocol
+from congest.testing.networks import awkward_graphs, smaller_graphs, weighted_graphs
+from congest.testing.sharing import SharedState, isolated
+from congest.traces.values import plain
+
+_MAX_ROUNDS = 20_000
+_MOST_SHRINKING_TRIES = 2000
+
+
+class CheckFailure(AssertionError):
+    """`graph` is the smallest failing network that was found, and `code` runs the protocol on it."""
+
+    def __init__(self, reason: str, graph: Graph, code: str) -> None:
+        super().__init__(f"{reason}\n\nTo reproduce it:\n\n{code}")
+        self.reason = reason
+        self.graph = graph
+        self.code = code
+
+
+@attrs.frozen
+class _Flaw:
+    kind: str
+    """Shrinking keeps to one kind, or it could drift to a different bug."""
+    reason: str
+    options: dict[str, Any]
+    last_line: str = ""
+    cause: BaseException | None = None
+
+
+def check(
+    protocol: Protocol[Any],
+    verify: Callable[[Graph, Result[Any]], object] | None = None,
+    *,
+    rounds: Callable[[int, int], float] | None = None,
+    inputs: Callable[[Graph], Mapping[Any, Any]] | None = None,
+    graphs: SearchStrategy[Graph] | None = None,
+    examples: int = 30,
+    seed: int = 0,
+    **options: Any,
+) -> None:
+    """Try `protocol` on awkward and random networks, with shuffled IDs and on both engines.
+
+    Raise `CheckFailure` if a run raises, `verify(graph, result)` raises or returns `False`, the run
+    takes more than `rounds(n, diameter)`, or the nodes share state.
+
+    Args:
+        inputs: gives the inputs for a graph, such as `lambda graph: {min(graph): True}`.
+        graphs: a Hypothesis strategy to use in place of the built-in networks.
+        examples: how many networks to draw.
+        options: for `congest.run`. `max_rounds` is 20,000 unless given.
+    """
+    if inputs is not None and not callable(inputs):
+        raise InputError("inputs must be a function of the graph, such as lambda graph: {min(graph): True}")
+    if fixed := {"engine", "ids"}.intersection(options):
+        raise InputError(f"check chooses {fixed.pop()} itself")
+    trial = _Trial(
+        protocol, verify, rounds, inputs, {"max_rounds": _MAX_ROUNDS, **options}, SharedState(protocol)
+    )
+    found: list[tuple[Graph, int, _Flaw]] = []
+    tried = 0
+
+    def attempt(graph: Graph) -> None:
+        nonlocal tried
+        tried += 1
+        if not found and (flaw := trial.find_flaw(graph, seed + tried)):
+            found.append((graph, seed + tried, flaw))
+
+    for graph in awkward_graphs(seed) if graphs is None else ():
+        attempt(graph)
+    if examples and not found:
+        settings = hypothesis.settings(
+            max_examples=examples,
+            database=None,
+            deadline=None,
+            phases=[hypothesis.Phase.generate],
+            suppress_health_check=list(hypothesis.HealthCheck),
+        )
+        hypothesis.seed(seed)(
+            settings(hypothesis.given(weighted_graphs() if graphs is None else graphs)(attempt))
+        )()
+    for graph, its_seed, flaw in found:
+        graph, flaw = _shrink(trial, graph, its_seed, flaw)
+        size = (
+            f"{len(graph)} node{'s' * (len(graph) != 1)} and {graph.size()} link{'s' * (graph.size() != 1)}"
+        )
+        raise CheckFailure(f"On {size}, {flaw.reason}", graph, _code(protocol, graph, flaw)) from flaw.cause
+
+
+@attrs.frozen
+class _Trial:
+    protocol: Protocol[Any]
+    verify: Callable[[Graph, Result[Any]], object] | None
+    rounds: Callable[[int, int], float] | None
+    inputs: Callable[[Graph], Mapping[Any, Any]] | None
+    options: dict[str, Any]
+    state: SharedState
+
+    def find_flaw(self, graph: Graph, seed: int) -> _Flaw | None:
+        common = {
+            **({"inputs": dict(self.inputs(graph))} if self.inputs else {}),
+            **self.options,
+            "seed": seed,
+        }
+        try:
+            direct = common | {"engine": "direct"}
+            return self._judge(graph, direct) or self._judge(graph, direct | {"ids": "shuffled"})
+        finally:
+            self.state.reset()
+
+    def _judge(self, graph: Graph, options: dict[str, Any]) -> _Flaw | None:
+        self.state.reset()
+        result = _outcome(graph, self.protocol, options)
+        if isinstance(result, Exception):
+            return _Flaw(
+                type(result).__name__,
+                f"the run raised {type(result).__name__}: {result}",
+                options,
+                cause=result,
+            )
+        if flaw := self._sharing(graph, options, result):
+            return flaw
+        if self.verify:
+            call = f"assert {_name(self.verify, 'verify')}(graph, result) is not False"
+            try:
+                verdict = self.verify(graph.copy(), result)
+                if verdict is not None and not verdict:
+                    return _Flaw("wrong", f"verify rejects the outputs {result.outputs}", options, call)
+            except Exception as error:
+                reason = f"verify rejects the outputs {result.outputs}: {type(error).__name__} {error}"
+                return _Flaw("wrong", reason.rstrip(), options, call, error)
+        if self.rounds:
+            diameter = max(nx.diameter(graph.subgraph(part)) for part in nx.connected_components(graph))
+            if result.rounds > (bound := self.rounds(len(graph), diameter)):
+                reason = (
+                    f"the run takes {result.rounds} rounds, and the bound for diameter {diameter} is {bound}"
+                )
+                return _Flaw("slow", reason, options, f"assert result.rounds <= {bound}")
+        return None
+
+    def _sharing(self, graph: Graph, options: dict[str, Any], result: Result[Any]) -> _Flaw | None:
+        changed = self.state.reset()
+        through = f" through {', '.join(dict.fromkeys(place.name for place in changed))}" if changed else ""
+        reruns = [
+            ("they run in reverse order", self.protocol, options, True),
+            ("they run on the trio engine", self.protocol, options | {"engine": "trio"}, False),
+        ]
+        if changed:
+            reruns.insert(1, ("each has its own copy", isolated(self.protocol, changed), options, False))
+        for condition, protocol, its_options, backwards in reruns:
+            other = _outcome(graph, protocol, its_options, backwards=backwards)
+            self.state.reset()
+            if isinstance(other, Exception) or not _agree(result, other):
+                outcome = (
+                    repr(other)
+                    if isinstance(other, Exception)
+                    else f"{other.outputs} in {other.rounds} rounds"
+                )
+                reason = (
+                    f"the nodes share state{through}, or use randomness other than node.random. They give "
+                    f"{result.outputs} in {result.rounds} rounds, and {outcome} when {condition}."
+                )
+                return _Flaw("shared", reason, options, "print(result.outputs)")
+        return None
+
+
+def _outcome(
+    graph: Graph, protocol: Any, options: dict[str, Any], *, backwards: bool = False
+) -> Result[Any] | Exception:
+    simulation = prepare(graph, protocol, **options)
+    try:
+        return run_blocking(functools.partial(simulation.run, backwards=backwards))
+    except Exception as error:
+        return error
+
+
+def _agree(first: Result[Any], second: Result[Any]) -> bool:
+    def same(a: Any, b: Any) -> bool:
+        # Arrays have no single truth, NaN differs from itself, and plain objects compare by identity.
+        return (a == b) is True or plain(a) == plain(b)
+
+    if first.phases != second.phases or first.outputs.keys() != second.outputs.keys():
+        return False
+    return all(same(output, second.outputs[label]) for label, output in first.outputs.items())
+
+
+def _shrink(trial: _Trial, graph: Graph, seed: int, flaw: _Flaw) -> tuple[Graph, _Flaw]:
+    candidates = smaller_graphs(graph)
+    for _ in range(_MOST_SHRINKING_TRIES):
+        if (smaller := next(candidates, None)) is None:
+            break
+        try:
+            again = trial.find_flaw(smaller, seed)
+        except (InputError, LookupError):  # The inputs or faults name a node that is gone.
+            continue
+        if again and again.kind == flaw.kind:
+            graph, flaw, candidates = smaller, again, smaller_graphs(smaller)
+    return graph, flaw
+
+
+def _name(function: Any, fallback: str) -> str:
+    name = getattr(function, "__name__", "")
+    return name if name.isidentifier() else fallback
+
+
+def _code(protocol: Any, graph: Graph, flaw: _Flaw) -> str:
+    arguments = "".join(f", {name}={value!r}" for name, value in flaw.options.items())
+    lines = [
+        "import networkx as nx",
+        "import congest",
+        *(["from congest import Faults, LinkFailure"] if "faults" in flaw.options else []),
+        f"graph = nx.empty_graph({list(graph)!r})",
+        f"graph.add_edges_from({list(graph.edges(data=True))!r})",
+        f"result = congest.run(graph, {_name(protocol, 'protocol')}{arguments})",
+        flaw.last_line,
+    ]
+    return "\n".join(filter(None, lines))

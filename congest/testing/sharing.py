@@ -1,0 +1,142 @@
+"""State that a protocol's nodes could share: globals, closures, default arguments and what they hold."""
+
+import collections
+import contextlib
+import functools
+import types
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+import attrs
+
+from congest.actors import Node
+from congest.actors.places import is_library
+
+_MOST_PLACES = 2000
+_CONTAINERS = (dict, list, set, collections.deque)
+
+
+@attrs.frozen(eq=False)
+class Place:
+    name: str
+    save: Callable[[], Any]
+    load: Callable[[Any], object]
+
+
+class SharedState:
+    """What a protocol can reach besides its node, as it was before any run."""
+
+    def __init__(self, protocol: Any) -> None:
+        self._seen: set[int] = set()
+        self._initial = [(place, place.save()) for place in self._places(protocol, "the protocol")]
+
+    def reset(self) -> list[Place]:
+        """Undo what runs have changed, and return where that was."""
+        changed = [(place, saved) for place, saved in self._initial if not _same(place.save(), saved)]
+        for place, saved in changed:
+            place.load(saved)
+        return [place for place, _ in changed]
+
+    def _places(self, value: Any, name: str) -> Iterator[Place]:
+        if (
+            isinstance(value, str | int | float | None)
+            or id(value) in self._seen
+            or len(self._seen) > _MOST_PLACES
+        ):
+            return
+        self._seen.add(id(value))
+        inside: list[tuple[Any, str]] = []
+        if isinstance(value, functools.partial):
+            inside = [
+                (value.func, name),
+                *((part, "an argument") for part in (*value.args, *value.keywords.values())),
+            ]
+        elif isinstance(value, types.MethodType):
+            inside = [(value.__func__, name), (value.__self__, "self")]
+        elif isinstance(value, types.FunctionType) and not is_library(value.__module__):
+            for place in _variables(value):
+                yield place
+                inside.append((place.save()[0], place.name))
+            defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
+            inside += [(default, f"a default argument of {value.__name__}") for default in defaults]
+        elif isinstance(value, _CONTAINERS):
+            yield _contents(value, name)
+            inside = [(part, name) for part in (value.values() if isinstance(value, dict) else value)]
+        elif hasattr(value, "__dict__") and not is_library(getattr(value, "__module__", "builtins")):
+            if isinstance(value, type):
+                own = [key for key in vars(value) if not key.startswith("_")]
+                yield from (_attribute(value, key, f"{name}.{key}") for key in own)
+                inside = [(vars(value)[key], f"{name}.{key}") for key in own]
+            else:
+                inside = [(vars(value), name)]
+        for part, its_name in inside:
+            yield from self._places(part, its_name)
+
+
+def _variables(function: types.FunctionType) -> Iterator[Place]:
+    codes = [function.__code__]
+    for code in codes:
+        codes += [constant for constant in code.co_consts if isinstance(constant, types.CodeType)]
+    scope = function.__globals__
+    for name in dict.fromkeys(name for code in codes for name in code.co_names if name in scope):
+        yield _global(scope, name)
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with contextlib.suppress(ValueError):  # A variable that has no value yet.
+            cell.cell_contents  # noqa: B018
+            yield _attribute(cell, "cell_contents", name)
+
+
+def _global(scope: dict[str, Any], name: str) -> Place:
+    return Place(name, lambda: [scope[name]], lambda saved: scope.update({name: saved[0]}))
+
+
+def _attribute(owner: Any, key: str, name: str) -> Place:
+    def load(saved: list[Any]) -> None:
+        setattr(owner, key, saved[0])
+
+    return Place(name, lambda: [vars(owner)[key] if isinstance(owner, type) else getattr(owner, key)], load)
+
+
+def _contents(container: Any, name: str) -> Place:
+    is_map = isinstance(container, dict)
+
+    def save() -> list[Any]:
+        return [*container, *container.values()] if is_map else list(container)
+
+    def load(saved: list[Any]) -> None:
+        container.clear()
+        if is_map:
+            for key, value in zip(saved, saved[len(saved) // 2 :], strict=False):
+                container[key] = value
+        else:
+            (container.update if isinstance(container, set) else container.extend)(saved)
+
+    return Place(name, save, load)
+
+
+def _same(first: list[Any], second: list[Any]) -> bool:
+    return len(first) == len(second) and all(a is b for a, b in zip(first, second, strict=True))
+
+
+def isolated(protocol: Callable[[Node], Any], places: list[Place]) -> Callable[[Node], Any]:
+    """Return the protocol with a private copy of `places` for each node, as on separate machines."""
+    initial = [place.save() for place in places]
+
+    @types.coroutine
+    def swapping(node: Node) -> Generator[Any, Any, Any]:
+        own, coroutine, inbox = initial, None, None
+        while True:
+            for place, saved in zip(places, own, strict=True):
+                place.load(saved)
+            try:
+                coroutine = coroutine or protocol(node)
+                request = coroutine.send(inbox)
+            except StopIteration as stop:
+                return stop.value
+            own = [place.save() for place in places]
+            inbox = yield request
+
+    async def alone(node: Node) -> Any:
+        return await swapping(node)
+
+    return alone

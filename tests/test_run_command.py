@@ -1,0 +1,81 @@
+import json
+
+import pytest
+from test_cli import _in_an_empty_folder, invoke  # noqa: F401
+
+SOURCE = """
+async def echo(node):
+    print("chatter")
+    node.broadcast(node.input)
+    return list((await node.next_round()).values())
+
+async def broken(node):
+    return 1 / node.id
+
+async def stuck(node):
+    await node.wait()
+
+async def wordy(node):
+    node.broadcast("x" * 99)
+"""
+
+
+@pytest.fixture(autouse=True)
+def _protocol_file(tmp_path):
+    (tmp_path / "json.py").write_text(SOURCE)
+
+
+def test_a_users_protocol_runs_with_inputs_and_faults(tmp_path):
+    options = [
+        "--input",
+        "0=(1, 2)",
+        "--input",
+        "2=hi",
+        "--input",
+        "3",
+        "--fail-link",
+        "2>1",
+        "--crash",
+        "3@1",
+    ]
+    answer = json.loads(
+        invoke("run", "json.py:echo", "path:4", *options, "--json", "--output", "out.csv").stdout
+    )
+    assert answer["outputs"] == {"0": [None], "1": [[1, 2]], "2": [None, True]}
+    assert answer["faults"] == {"lost_messages": 1, "crashed": {"3": 1}}
+    assert (tmp_path / "out.csv").read_text().splitlines()[2] == '1,1,"[[1, 2]]"'
+
+
+def test_every_listed_protocol_runs():
+    listed = json.loads(invoke("list", "--json").stdout)["protocols"]
+    assert len(listed) == 10
+    for entry in listed:
+        assert entry["guarantee"] in invoke("list").stdout
+        assert "and 2 more" in invoke("run", entry["name"].replace("_", "-"), "grid:3x4").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "first", "last"),
+    [
+        (["json.py:broken"], 1, 'File "json.py", line 8, in broken', "Raised in round 0, node 0."),
+        (["json.py:wordy", "--bandwidth", "8"], 1, "line 14", "bandwidth=792."),
+        (["json.py:stuck"], 1, "json.py:11: `await node.wait()`", "empty inbox."),
+        (["json.py:missing"], 2, "no function", "echo, broken, stuck, wordy"),
+        (["nowhere.py:f"], 2, "no such file", ""),
+        (["gossip"], 2, "elect_leader", ""),
+        (["json.py:echo", "--input", "9=1"], 2, "Nearest: 2", ""),
+        (["json.py:echo", "--trace", "json.py"], 2, "overwrite", ""),
+        (["hkn", "--loss", "0.5"], 1, "assumes that nothing fails", "stopped."),
+    ],
+)
+def test_failures_start_with_the_users_line_or_the_cause(arguments, status, first, last):
+    lines = invoke("run", arguments[0], "path:3", *arguments[1:], status=status).stderr.splitlines()
+    assert first in lines[0]
+    assert lines[-1].endswith(last)
+
+
+def test_shortest_paths_under_faults():
+    assert "crashed" in invoke("sssp", "path:5", "--crash", "3@4", status=1).stderr
+    assert (
+        "not guaranteed" in invoke("sssp", "path:5", "--algorithm", "bellman-ford", "--crash", "3@1").stdout
+    )
