@@ -4,6 +4,7 @@ import random
 
 import networkx as nx
 import pytest
+from hypothesis import strategies as st
 
 import congest
 from congest.testing import CheckFailure, check
@@ -139,3 +140,40 @@ def test_randomness_from_elsewhere_is_found():
         return random.random()
 
     assert "node.random" in failure_of(protocol).reason
+
+
+def test_state_shared_through_an_object_or_an_input():
+    class Algorithm:
+        _seen = set()  # noqa: RUF012
+
+        async def run(self, node):
+            seen = self._seen if node.input is None else node.input
+            seen.add(node.id)
+            await node.next_round()
+            return len(seen)
+
+    assert "share state" in failure_of(Algorithm().run).reason
+    assert "its input" in failure_of(Algorithm().run, inputs=lambda graph: dict.fromkeys(graph, set())).reason  # noqa: RUF024
+
+
+def test_a_node_may_use_up_its_input_and_faults_may_depend_on_the_graph():
+    async def protocol(node):
+        return node.input.pop()
+
+    def verify(graph, result):
+        return result.outputs == {v: v for v in graph if v != min(graph)}
+
+    options = {"inputs": lambda graph: {v: [v] for v in graph}, "examples": 3}
+    check(protocol, verify, faults=lambda graph: congest.Faults(crashes={min(graph): 0}), **options)
+    with pytest.raises(congest.InputError, match="labels vary"):
+        check(protocol, inputs=lambda graph: {-1: []})
+
+
+def test_a_users_own_graphs_are_shrunk_within_their_family():
+    async def protocol(node):
+        left, right = node.neighbors
+        if node.n >= 6:
+            raise ValueError(left + right)
+
+    failure = failure_of(protocol, graphs=st.integers(3, 12).map(nx.cycle_graph))
+    assert nx.is_isomorphic(failure.graph, nx.cycle_graph(6))

@@ -38,6 +38,18 @@ def test_an_error_comes_out_of_the_step_that_raised_it():
         run.step()
 
 
+def test_the_nodes_can_be_inspected_after_a_deadlock():
+    async def protocol(node):
+        secret = 7 * node.id
+        return await node.wait(), secret
+
+    run = congest.debug(nx.path_graph(2), protocol)
+    with pytest.raises(congest.Deadlock):
+        run.step()
+    assert run.locals(1)["secret"] == 7
+    assert "await node.wait()" in run.where(1)
+
+
 def test_leaving_early_closes_the_log(tmp_path):
     with congest.debug(nx.path_graph(2), count, trace=tmp_path / "log") as run:
         run.step()

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tracemalloc
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
@@ -206,8 +207,8 @@ import os, sys, time, congest, networkx
 async def protocol(node):
     while True:
         if node.round == 5:
-            time.sleep(0.15)
-        if node.round == 8:
+            while list(congest.read_trace(sys.argv[1]))[-1].rounds < 5:
+                time.sleep(0.05)
             os._exit(9)
         node.broadcast(0)
         await node.next_round()
@@ -218,10 +219,13 @@ congest.run(networkx.path_graph(2), protocol, trace=sys.argv[1])
 
 @pytest.mark.parametrize("name", ["log.jsonl", "log.jsonl.gz"])
 def test_a_killed_run_leaves_a_readable_prefix_that_says_so(tmp_path, name):
-    assert subprocess.run([sys.executable, "-c", KILLED, tmp_path / name], check=False).returncode == 9
+    assert (
+        subprocess.run([sys.executable, "-c", KILLED, tmp_path / name], check=False, timeout=60).returncode
+        == 9
+    )
     *_, last, end = congest.read_trace(tmp_path / name)
     assert (end.status, end.rounds, end.messages) == ("truncated", last.round, 2 * last.round)
-    assert last.round >= 5
+    assert last.round == 5
 
 
 def test_a_torn_last_line_is_an_end_and_a_damaged_one_an_error(tmp_path):
@@ -258,3 +262,14 @@ def test_a_data_frame_in_one_call(tmp_path):
     by_phase = trace.to_pandas("round").groupby("phase").messages.sum()
     assert by_phase.to_dict() == {phase.name: phase.messages for phase in result.phases}
     assert trace.to_pandas().query("event == 'type chosen'").node.nunique() == 16
+
+
+def test_any_label_can_be_selected_and_any_number_logged(tmp_path):
+    async def protocol(node):
+        node.log.info("big", values=[10**5000, Fraction(10**400)])
+
+    labels = ["1", 1, ((0, 1), 2), frozenset("ab")]
+    congest.run(nx.path_graph(labels), protocol, trace=tmp_path / "log", trace_level="nodes")
+    records = [next(congest.read_trace(tmp_path / "log").select(node=label)) for label in labels]
+    assert [record.node for record in records] == [0, 1, 2, 3]
+    assert records[0].fields == {"values": [hex(10**5000), None]}

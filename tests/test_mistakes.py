@@ -60,6 +60,14 @@ async def returned_protocol(node):
     return protocols.elect_leader(node)
 
 
+async def dropped_protocol(node):
+    protocols.sleep_until(node, 5)
+
+
+async def awaits_a_faulty_helper(node):
+    await dropped_protocol(node)
+
+
 async def sleeps(node):
     await asyncio.sleep(1)
 
@@ -80,6 +88,7 @@ async def yields_to_asyncio(node):
         (used, "inbox = node.wait(until=5)", "`await` is missing"),
         (used_protocol, "return running + 1", "without `await`"),
         (returned_protocol, "async def returned_protocol(node):", "returned elect_leader(…)"),
+        (awaits_a_faulty_helper, "protocols.sleep_until(node, 5)", "sleep_until never runs"),
         (sleeps, "await asyncio.sleep(1)", "cannot await asyncio"),
         (yields_to_asyncio, "await asyncio.sleep(0)", "cannot await asyncio"),
     ],

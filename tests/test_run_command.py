@@ -79,3 +79,8 @@ def test_shortest_paths_under_faults():
     assert (
         "not guaranteed" in invoke("sssp", "path:5", "--algorithm", "bellman-ford", "--crash", "3@1").stdout
     )
+
+
+def test_a_failed_run_still_leaves_its_replay(tmp_path):
+    invoke("run", "json.py:stuck", "path:3", "--view", "run.html", status=1)
+    assert "Deadlock" in (tmp_path / "run.html").read_text("utf-8")

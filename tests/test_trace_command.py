@@ -109,3 +109,9 @@ def test_a_replay_is_written_beside_its_log_or_without_one(tmp_path):
     assert invoke("view", "run.jsonl.gz").stdout == f"{tmp_path / 'run.html'}\n"
     assert str(tmp_path / "direct.html") in invoke("sssp", "path:5", "--view", "direct.html").stdout
     assert {file.name for file in tmp_path.iterdir()} == {"run.jsonl.gz", "run.html", "direct.html"}
+
+
+def test_a_log_that_is_cut_off_is_not_called_different(tmp_path):
+    record("whole")
+    (tmp_path / "part").write_text("".join((tmp_path / "whole").read_text().splitlines(keepends=True)[:5]))
+    assert "cut off" in invoke("trace", "whole", "--diff", "part").stdout

@@ -3,6 +3,7 @@
 import functools
 import inspect
 import linecache
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from types import CodeType, FrameType
@@ -10,6 +11,7 @@ from typing import Any
 
 from congest.errors import ProtocolError
 
+_HOME = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _LIBRARIES = frozenset({"congest", "trio", "typer", "hypothesis", *sys.stdlib_module_names})
 
 
@@ -18,7 +20,7 @@ def is_library(module: object) -> bool:
 
 
 def is_users(frame: FrameType) -> bool:
-    return not is_library(frame.f_globals.get("__name__"))
+    return not is_library(frame.f_globals.get("__name__")) and not frame.f_code.co_filename.startswith(_HOME)
 
 
 def describe_line(code: CodeType, line: int | None) -> str:

@@ -20,6 +20,10 @@ class Bundled:
     model: str = "congest"
     until_quiet: bool = False
 
+    @property
+    def needs_tree(self) -> bool:
+        return self.has_source and not self.until_quiet and self.model != "clique"
+
 
 _APPROXIMATE = "distances within 1.1 and parents, for positive integer weights"
 BUNDLED = {

@@ -6,34 +6,27 @@ from congest.cli.terminal import plain_messages, progress_line
 from congest.solve.diameter import diameter
 
 
+@options.with_groups
 def command(
     graph_name: options.GraphName,
+    *,
     epsilon: options.Epsilon = "0.1",
     profile: options.ProfileName = "practical",
     numbers: options.Numbers = None,
     force: options.Force = False,
-    weight: options.Weight = None,
-    file_format: options.FileFormat = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    ends: options.Ends = None,
-    limits: options.Limits = None,
+    reading: options.Reading,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
-    trace_level: options.TraceLevel = None,
-    trace_nodes: options.TraceNodes = None,
-    trace_phases: options.TracePhases = None,
-    trace_rounds: options.TraceRounds = None,
+    tracing: options.Tracing,
 ) -> None:
     """Estimate the weighted diameter within a factor of 2(1+ε)."""
     with plain_messages():
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         check_destinations(graph_name, trace=trace)
-        graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(graph_name)
+        graph = reading.load(graph_name)
         with progress_line() as progress:
             result = diameter(
                 graph,
@@ -44,9 +37,7 @@ def command(
                 ids=ids,
                 seed=seed,
                 progress=progress,
-                **options.Tracing(trace_level, trace_nodes, trace_phases, trace_rounds).arguments(
-                    graph, trace
-                ),
+                **tracing.arguments(graph, trace),
             )
         if as_json:
             answer = {"estimate": result.estimate, "components": result.components}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable
 from typing import Annotated
 
+import attrs
 import typer
 
 from congest.cli.report import count
@@ -13,28 +14,30 @@ from congest.graphs.simple import Graph
 from congest.scheduler.faults import Faults, LinkFailure
 from congest.scheduler.results import FaultReport
 
-Loss = Annotated[float, typer.Option(metavar="P", help="Lose each message with this probability.")]
-Crashes = Annotated[
-    list[str] | None, typer.Option("--crash", metavar="NODE@ROUND", help="Crash a node. May be repeated.")
-]
-LinkFailures = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--fail-link", metavar="U,V@ROUND", help="Fail a link, or with U>V one direction. May be repeated."
-    ),
-]
 
+@attrs.frozen
+class Injecting:
+    loss: Annotated[float, typer.Option(metavar="P", help="Lose each message with this probability.")] = 0
+    crashes: Annotated[
+        list[str] | None, typer.Option("--crash", metavar="NODE@ROUND", help="Crash a node. May be repeated.")
+    ] = None
+    link_failures: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--fail-link",
+            metavar="U,V@ROUND",
+            help="Fail a link, or with U>V one direction. May be repeated.",
+        ),
+    ] = None
 
-def parse_faults(
-    graph: Graph, loss: float, crashes: list[str] | None, links: list[str] | None
-) -> Faults | None:
-    if not (loss or crashes or links):
-        return None
-    return Faults(
-        loss=loss,
-        crashes={find_node(graph, name): round for name, round in map(_with_round, crashes or ())},
-        link_failures=[_link_failure(graph, *_with_round(text)) for text in links or ()],
-    )
+    def faults(self, graph: Graph) -> Faults | None:
+        if not any(attrs.astuple(self)):
+            return None
+        return Faults(
+            loss=self.loss,
+            crashes={find_node(graph, name): round for name, round in map(_with_round, self.crashes or ())},
+            link_failures=[_link_failure(graph, *_with_round(text)) for text in self.link_failures or ()],
+        )
 
 
 def _with_round(text: str) -> tuple[str, int]:

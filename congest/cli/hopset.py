@@ -7,19 +7,15 @@ from congest.cli.terminal import plain_messages, working
 from congest.solve.hop_set import hop_set
 
 
+@options.with_groups
 def command(
     graph_name: options.GraphName,
+    *,
     epsilon: options.Epsilon = "0.1",
     profile: options.ProfileName = "practical",
     numbers: options.Numbers = None,
     force: options.Force = False,
-    weight: options.Weight = None,
-    file_format: options.FileFormat = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    ends: options.Ends = None,
-    limits: options.Limits = None,
+    reading: options.Reading,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     output: options.Output = None,
@@ -28,7 +24,7 @@ def command(
     with plain_messages():
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         check_destinations(graph_name, output=output)
-        graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(graph_name)
+        graph = reading.load(graph_name)
         with working("building and measuring the hop set"):
             result = hop_set(graph, error, profile=chosen, seed=seed, force=force)
         sources = len(result.measured_from)

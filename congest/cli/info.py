@@ -13,26 +13,20 @@ from congest.graphs.names import find_node
 from congest.sequential.shape import Shape, measure_shape
 
 
+@options.with_groups
 def command(
     graph_name: options.GraphName,
+    *,
     source: Annotated[
         str | None, typer.Option(metavar="S", help="A node's ID or label, by default the first.")
     ] = None,
-    weight: options.Weight = None,
-    file_format: options.FileFormat = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    ends: options.Ends = None,
-    limits: options.Limits = None,
+    reading: options.Reading,
     as_json: options.AsJson = False,
 ) -> None:
     """Show how a graph was read, its shape, and which algorithm should need fewer rounds."""
     with plain_messages():
         with working("reading and measuring the graph"):
-            graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(
-                graph_name
-            )
+            graph = reading.load(graph_name)
             start = next(iter(graph)) if source is None else find_node(graph, source)
             shape = measure_shape(graph, start)
         components = nx.number_connected_components(graph)

@@ -1,6 +1,9 @@
 """The arguments that the commands share."""
 
+import functools
+import inspect
 import re
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
@@ -36,30 +39,6 @@ Numbers = Annotated[
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Run even if it is expected to take hours.")]
-Weight = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME", help="The column or attribute with the lengths; geo for kilometres; none for 1."
-    ),
-]
-FileFormat = Annotated[
-    str | None,
-    typer.Option("--format", metavar="NAME", help="The file's format, if its content does not tell."),
-]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")]
-Header = Annotated[
-    bool | None, typer.Option("--header/--no-header", help="Whether a table's first row names its columns.")
-]
-Decimal = Annotated[
-    str | None, typer.Option(metavar="MARK", help="A table's decimal mark: a point or a comma.")
-]
-Ends = Annotated[str | None, typer.Option(metavar="A,B", help="The two columns that hold a link's nodes.")]
-Limits = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--limit", metavar="NAME=VALUE", help="Change a limit: nodes, edges, bytes, expansion, line or depth."
-    ),
-]
 Engine = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="trio or direct. By default trio up to 1,000 nodes, and direct above."),
@@ -68,19 +47,30 @@ Ids = Annotated[str | None, typer.Option(metavar="shuffled", help="Permute the n
 Seed = Annotated[int, typer.Option(metavar="N", help="The source of all randomness in the run.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the report.")]
 Trace = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a JSON Lines log of the rounds.")]
-TraceLevel = Annotated[
-    str | None, typer.Option(metavar="LEVEL", help="rounds (the default), nodes or messages.")
-]
-TraceNodes = Annotated[
-    list[str] | None, typer.Option("--trace-node", metavar="NAME", help="Log only these nodes.")
-]
-TracePhases = Annotated[
-    list[str] | None, typer.Option("--trace-phase", metavar="NAME", help="Log only these phases.")
-]
-TraceRounds = Annotated[str | None, typer.Option(metavar="A:B", help="Log only rounds A to B.")]
 View = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a replay for the browser.")]
 LogFile = Annotated[Path, typer.Argument(metavar="FILE", help="A log that --trace wrote.")]
 Output = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the result as a table.")]
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a class of options as one argument. Typer sees the class's fields in its place."""
+    parameters = inspect.signature(command).parameters.values()
+    groups = {p.name: p.annotation for p in parameters if attrs.has(p.annotation)}
+
+    @functools.wraps(command)
+    def grouped(**arguments: Any) -> None:
+        for name, group in groups.items():
+            arguments[name] = group(**{key: arguments.pop(key) for key in attrs.fields_dict(group)})
+        command(**arguments)
+
+    flat = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for p in parameters
+        for each in (inspect.signature(p.annotation).parameters.values() if p.name in groups else [p])
+    ]
+    grouped.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    grouped.__annotations__ = {each.name: each.annotation for each in flat}
+    return grouped
 
 
 def choose_engine(engine: str | None, nodes: int) -> str:
@@ -108,10 +98,16 @@ def parse_rounds(text: str | None) -> tuple[int | None, int | None]:
 class Tracing:
     """The options that say what to log."""
 
-    level: str | None
-    nodes: list[str] | None
-    phases: list[str] | None
-    rounds: str | None
+    trace_level: Annotated[
+        str | None, typer.Option(metavar="LEVEL", help="rounds (the default), nodes or messages.")
+    ] = None
+    trace_nodes: Annotated[
+        list[str] | None, typer.Option("--trace-node", metavar="NAME", help="Log only these nodes.")
+    ] = None
+    trace_phases: Annotated[
+        list[str] | None, typer.Option("--trace-phase", metavar="NAME", help="Log only these phases.")
+    ] = None
+    trace_rounds: Annotated[str | None, typer.Option(metavar="A:B", help="Log only rounds A to B.")] = None
 
     def arguments(self, graph: Graph, path: Path | None, *, for_replay: bool = False) -> dict[str, Any]:
         if path is None and any(attrs.astuple(self)):
@@ -119,10 +115,12 @@ class Tracing:
         usual = "rounds" if not for_replay else "messages" if len(graph) <= _LARGEST_FOR_TRIO else "nodes"
         return {
             "trace": path,
-            "trace_level": self.level or ("nodes" if self.nodes and not for_replay else usual),
-            "trace_nodes": [find_node(graph, name) for name in self.nodes] if self.nodes else None,
-            "trace_phases": self.phases or None,
-            "trace_rounds": parse_rounds(self.rounds),
+            "trace_level": self.trace_level or ("nodes" if self.trace_nodes and not for_replay else usual),
+            "trace_nodes": [find_node(graph, name) for name in self.trace_nodes]
+            if self.trace_nodes
+            else None,
+            "trace_phases": self.trace_phases or None,
+            "trace_rounds": parse_rounds(self.trace_rounds),
         }
 
 
@@ -142,13 +140,37 @@ def _assignments(option: str, texts: list[str] | None) -> dict[str, str]:
 class Reading:
     """The options that say how to read GRAPH."""
 
-    weight: str | None
-    format: str | None
-    encoding: str | None
-    header: bool | None
-    decimal: str | None
-    ends: str | None
-    changed_limits: list[str] | None
+    weight: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The column or attribute with the lengths; geo for kilometres; none for 1."
+        ),
+    ] = None
+    format: Annotated[
+        str | None,
+        typer.Option("--format", metavar="NAME", help="The file's format, if its content does not tell."),
+    ] = None
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")
+    ] = None
+    header: Annotated[
+        bool | None,
+        typer.Option("--header/--no-header", help="Whether a table's first row names its columns."),
+    ] = None
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="A table's decimal mark: a point or a comma.")
+    ] = None
+    ends: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The two columns that hold a link's nodes.")
+    ] = None
+    changed_limits: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--limit",
+            metavar="NAME=VALUE",
+            help="Change a limit: nodes, edges, bytes, expansion, line or depth.",
+        ),
+    ] = None
 
     def load(self, name: str) -> Graph:
         return load_graph(name, self.weight, self.format, **self._options())

@@ -12,6 +12,7 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from typing import Annotated, Any
 
+import networkx as nx
 import typer
 
 from congest.actors.places import is_users
@@ -19,24 +20,25 @@ from congest.cli import faults, options, report
 from congest.cli.bundled import BUNDLED, Bundled
 from congest.cli.files import check_destinations, write_csv
 from congest.cli.terminal import plain_messages, progress_line, say
-from congest.cli.view import log_for_replay, write_replay
+from congest.cli.view import replaying
 from congest.errors import InputError, ModelViolation, SimulationError
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
 from congest.scheduler.api import run
 from congest.scheduler.results import Cost, Result
 from congest.solve.results import run_fields
-from congest.traces.reader import Trace
 from congest.traces.values import plain
 
 _SHOWN_OUTPUTS = 10
 
 
+@options.with_groups
 def command(
     name: Annotated[
         str, typer.Argument(metavar="PROTOCOL", help="FILE.py:NAME, or a name from `congest list`.")
     ],
     graph_name: options.GraphName,
+    *,
     inputs: Annotated[
         list[str] | None,
         typer.Option(
@@ -54,36 +56,24 @@ def command(
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
-    loss: faults.Loss = 0,
-    crashes: faults.Crashes = None,
-    link_failures: faults.LinkFailures = None,
-    weight: options.Weight = None,
-    file_format: options.FileFormat = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    ends: options.Ends = None,
-    limits: options.Limits = None,
+    injecting: faults.Injecting,
+    reading: options.Reading,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
-    trace_level: options.TraceLevel = None,
-    trace_nodes: options.TraceNodes = None,
-    trace_phases: options.TracePhases = None,
-    trace_rounds: options.TraceRounds = None,
+    tracing: options.Tracing,
     view: options.View = None,
     output: options.Output = None,
 ) -> None:
     """Run your own protocol, or a bundled one, on every node of a graph."""
-    with plain_messages(), log_for_replay(trace, view) as log:
+    with plain_messages(), replaying(trace, view, quietly=as_json) as log:
         for source in (graph_name, name.rpartition(":")[0] or name):
             check_destinations(source, trace=trace, output=output, view=view)
         with _users_traceback(), contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
             entry = BUNDLED.get(name.replace("-", "_")) or Bundled(_load_protocol(name), "", "")
-            graph = options.Reading(weight, file_format, encoding, header, decimal, ends, limits).load(
-                graph_name
-            )
+            graph = reading.load(graph_name)
+            if entry.needs_tree and not nx.is_connected(graph):
+                raise InputError(f"{name} needs a connected network. `congest sssp` runs on one component")
             given = dict(_parse_input(graph, text) for text in inputs or ())
-            tracing = options.Tracing(trace_level, trace_nodes, trace_phases, trace_rounds)
             model, engine = model or entry.model, options.choose_engine(engine, len(graph))
             with progress_line() as progress:
                 result = run(
@@ -97,7 +87,7 @@ def command(
                     seed=seed,
                     until_quiet=until_quiet or entry.until_quiet,
                     max_rounds=max_rounds,
-                    faults=faults.parse_faults(graph, loss, crashes, link_failures),
+                    faults=injecting.faults(graph),
                     progress=progress,
                     **tracing.arguments(graph, log, for_replay=bool(view)),
                 )
@@ -126,10 +116,6 @@ def command(
                 ("node", "id", "output"),
                 ((v, result.ids[v], _cell(o)) for v, o in result.outputs.items()),
             )
-        if view and log:
-            write_replay(Trace(log), view)
-            if not as_json:
-                report.print_facts([("Replay", str(view.absolute()))])
 
 
 def _load_protocol(name: str) -> Any:
@@ -179,7 +165,7 @@ def _parse_input(graph: Graph, text: str) -> tuple[Hashable, Any]:
     try:
         parsed = ast.literal_eval(value) if equals else True
     except (ValueError, SyntaxError, TypeError):
-        parsed = value
+        parsed = {"true": True, "false": False, "null": None}.get(value, value)
     return find_node(graph, name), parsed
 
 

@@ -12,18 +12,19 @@ from congest.cli import faults, options, report
 from congest.cli.files import check_destinations, write_csv
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, progress_line
-from congest.cli.view import log_for_replay, write_replay
+from congest.cli.view import replaying
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
 from congest.solve.on_stream import open_stream
 from congest.solve.paths import multi_source
 from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
-from congest.traces.reader import Trace
 
 
+@options.with_groups
 def command(
     graph_name: options.GraphName,
+    *,
     source: Annotated[
         list[str] | None,
         typer.Option(metavar="S", help="A node's ID or label, by default the first node. May be repeated."),
@@ -34,33 +35,21 @@ def command(
     profile: options.ProfileName = "practical",
     numbers: options.Numbers = None,
     force: options.Force = False,
-    weight: options.Weight = None,
-    file_format: options.FileFormat = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
-    decimal: options.Decimal = None,
-    ends: options.Ends = None,
-    limits: options.Limits = None,
+    reading: options.Reading,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
-    loss: faults.Loss = 0,
-    crashes: faults.Crashes = None,
-    link_failures: faults.LinkFailures = None,
+    injecting: faults.Injecting,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
-    trace_level: options.TraceLevel = None,
-    trace_nodes: options.TraceNodes = None,
-    trace_phases: options.TracePhases = None,
-    trace_rounds: options.TraceRounds = None,
+    tracing: options.Tracing,
     view: options.View = None,
     output: options.Output = None,
 ) -> None:
     """Approximate shortest paths, by passing real messages."""
-    with plain_messages(), log_for_replay(trace, view) as log:
+    with plain_messages(), replaying(trace, view, quietly=as_json) as log:
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         check_destinations(graph_name, trace=trace, output=output, view=view)
-        reading = options.Reading(weight, file_format, encoding, header, decimal, ends, limits)
         network: Any
         if model == "streaming" and names_a_file(graph_name) and (file := reading.edge_file(graph_name)):
             network = open_stream(file, None)
@@ -71,9 +60,6 @@ def command(
         else:
             network = graph = reading.load(graph_name)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
-        tracing = options.Tracing(trace_level, trace_nodes, trace_phases, trace_rounds).arguments(
-            graph, log, for_replay=bool(view)
-        )
         with progress_line() as progress:
             shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
             shared["engine"] = options.choose_engine(engine, len(graph))
@@ -84,8 +70,8 @@ def command(
                 algorithm=algorithm,
                 model=model,
                 profile=chosen,
-                faults=faults.parse_faults(graph, loss, crashes, link_failures),
-                **tracing,
+                faults=injecting.faults(graph),
+                **tracing.arguments(graph, log, for_replay=bool(view)),
                 **shared,
             )
             if algorithm != "bellman-ford":
@@ -99,10 +85,6 @@ def command(
             columns, rows = ("source", "node", "distance", "parent"), _rows(paths)
             skip = len(paths.sources) == 1
             write_csv(output, columns[skip:], (row[skip:] for row in rows))
-        if view and log:
-            write_replay(Trace(log), view)
-            if not as_json:
-                report.print_facts([("Replay", str(view.absolute()))])
 
 
 def _rows(result: MultiSourcePaths) -> Iterator[tuple[Any, ...]]:

@@ -162,7 +162,10 @@ def _print_difference(first: Trace, second: Trace, as_json: bool) -> None:
     if settings:
         print(f"The runs were set up differently in: {', '.join(settings)}.")
     if difference is None:
-        print("The logs record the same run.")
+        print("The logs record the same run. They do not hold the nodes' outputs.")
+        return
+    if difference.is_cut_off:
+        print(f"The logs agree before round {difference.round:,}, where one of them is cut off.")
         return
     name = (second.header.names | first.header.names).get(difference.node)  # type: ignore[arg-type]
     report.print_line(

@@ -10,7 +10,9 @@ import typer
 
 from congest.cli import options
 from congest.cli.files import check_destinations, replacing
+from congest.cli.report import print_facts
 from congest.cli.terminal import plain_messages, printable, working
+from congest.errors import SimulationError
 from congest.traces.reader import Trace
 from congest.traces.replay import render_page
 
@@ -38,10 +40,24 @@ def write_replay(trace: Trace, path: Path) -> None:
 
 
 @contextlib.contextmanager
-def log_for_replay(trace: Path | None, view: Path | None) -> Iterator[Path | None]:
-    """Yield where to write the log: a passing file if only the replay is wanted."""
-    if trace or not view:
+def replaying(trace: Path | None, view: Path | None, *, quietly: bool) -> Iterator[Path | None]:
+    """Yield where to write the log, and make the replay from it: also of a run that failed."""
+    if view is None:
         yield trace
         return
     with tempfile.TemporaryDirectory(prefix="congest-") as folder:
-        yield Path(folder) / "run.jsonl"
+        log = trace or Path(folder) / "run.jsonl"
+        before = _last_written(log)
+        try:
+            yield log
+        except (SimulationError, typer.Exit):
+            if _last_written(log) != before:
+                write_replay(Trace(log), view)
+            raise
+        write_replay(Trace(log), view)
+    if not quietly:
+        print_facts([("Replay", str(view.absolute()))])
+
+
+def _last_written(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.is_file() else None

@@ -22,6 +22,7 @@ from congest.scheduler import direct
 from congest.scheduler.faults import Saboteur
 from congest.scheduler.garbage import rare_collections
 from congest.scheduler.header import describe_run
+from congest.scheduler.lint import refuse_dropped_calls
 from congest.scheduler.meter import Meter
 from congest.scheduler.mistakes import explain_error, not_a_coroutine
 from congest.scheduler.network import assign_ids, build_ports, heaviest_weight
@@ -42,6 +43,7 @@ class Simulation(Generic[Output]):
             raise InputError(f"the protocol must be an async function of one node, not {protocol!r}")
         if not isinstance(inputs, Mapping):
             raise InputError(f"inputs must be a map from label to input, not {type(inputs).__name__}")
+        refuse_dropped_calls(protocol)
         model = MODELS[settings.model]
         bandwidth = settings.bandwidth or default_bandwidth(len(adjacency), heaviest_weight(adjacency))
         self._protocol = protocol

@@ -25,6 +25,7 @@ class Stepper(Generic[Output]):
         """By label, what the nodes that woke in the last step were given."""
         self._simulation = simulation
         self._labels = {node: label for label, node in simulation.ids.items()}
+        self._at_failure: dict[Hashable, tuple[dict[str, Any], str]] = {}
         self._steps = self._run()
         next(self._steps, None)
 
@@ -61,13 +62,17 @@ class Stepper(Generic[Output]):
 
         Bundled protocols are left out, unless the node runs nothing else. A node that has returned has none.
         """
+        if label in self._at_failure:
+            return self._at_failure[label][0]
         frames = list(suspended_frames(self._coroutine(label)))
         chosen = [frame for frame in frames if is_users(frame)] or frames
         return {name: value for frame in chosen for name, value in frame.f_locals.items()}
 
     def where(self, label: Hashable) -> str:
         """Return the file, number and text of the line at which a node waits."""
-        return waiting_line(self._coroutine(label))
+        return (
+            self._at_failure[label][1] if label in self._at_failure else waiting_line(self._coroutine(label))
+        )
 
     def close(self) -> None:
         self._steps.close()
@@ -79,12 +84,20 @@ class Stepper(Generic[Output]):
 
     def _run(self) -> Any:
         with contextlib.suppress(GeneratorExit), self._simulation.session() as self._rounds:
-            direct.resume(self._rounds, dict.fromkeys(self._rounds.running))
-            while True:
-                self._rounds.raise_failure()
-                yield True
-                if not (inboxes := self._rounds.advance()):
-                    break
-                self.inboxes = {self._labels[node]: dict(inboxes[node]) for node in sorted(inboxes)}
-                direct.resume(self._rounds, inboxes)
+            try:
+                yield from self._play()
+            except Exception:
+                # The session now closes the nodes, and this is when a user most wants to look at them.
+                self._at_failure = {label: (self.locals(label), self.where(label)) for label in self.running}
+                raise
             self.result = self._simulation.result(self._rounds)
+
+    def _play(self) -> Iterator[bool]:
+        inboxes: dict[int, Any] = dict.fromkeys(self._rounds.running)
+        while True:
+            direct.resume(self._rounds, inboxes)
+            self._rounds.raise_failure()
+            yield True
+            if not (inboxes := self._rounds.advance()):
+                return
+            self.inboxes = {self._labels[node]: dict(inboxes[node]) for node in sorted(inboxes)}

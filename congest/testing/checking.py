@@ -1,6 +1,10 @@
 """Run a protocol on many networks, and shrink the first that it fails on."""
 
+import copy
 import functools
+import inspect
+import random
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,7 +13,8 @@ import hypothesis
 import networkx as nx
 from hypothesis.strategies import SearchStrategy
 
-from congest.errors import InputError
+from congest import protocols
+from congest.errors import InputError, ProtocolError
 from congest.graphs.simple import Graph
 from congest.scheduler.api import prepare
 from congest.scheduler.hosts import run_blocking
@@ -20,6 +25,7 @@ from congest.testing.sharing import SharedState, isolated
 from congest.traces.values import plain
 
 _MAX_ROUNDS = 20_000
+_PER_GRAPH = ("inputs", "faults", "cut")
 _MOST_SHRINKING_TRIES = 2000
 
 
@@ -63,43 +69,36 @@ def check(
         inputs: gives the inputs for a graph, such as `lambda graph: {min(graph): True}`.
         graphs: a Hypothesis strategy to use in place of the built-in networks.
         examples: how many networks to draw.
-        options: for `congest.run`. `max_rounds` is 20,000 unless given.
+        options: for `congest.run`. `max_rounds` is 20,000 unless given. `faults` and `cut` may be
+            functions of the graph too.
     """
     if inputs is not None and not callable(inputs):
         raise InputError("inputs must be a function of the graph, such as lambda graph: {min(graph): True}")
     if fixed := {"engine", "ids"}.intersection(options):
         raise InputError(f"check chooses {fixed.pop()} itself")
-    trial = _Trial(
-        protocol, verify, rounds, inputs, {"max_rounds": _MAX_ROUNDS, **options}, SharedState(protocol)
-    )
-    found: list[tuple[Graph, int, _Flaw]] = []
-    tried = 0
-
-    def attempt(graph: Graph) -> None:
-        nonlocal tried
-        tried += 1
-        if not found and (flaw := trial.find_flaw(graph, seed + tried)):
-            found.append((graph, seed + tried, flaw))
-
-    for graph in awkward_graphs(seed) if graphs is None else ():
-        attempt(graph)
-    if examples and not found:
-        settings = hypothesis.settings(
-            max_examples=examples,
-            database=None,
-            deadline=None,
-            phases=[hypothesis.Phase.generate],
-            suppress_health_check=list(hypothesis.HealthCheck),
-        )
-        hypothesis.seed(seed)(
-            settings(hypothesis.given(weighted_graphs() if graphs is None else graphs)(attempt))
-        )()
-    for graph, its_seed, flaw in found:
-        graph, flaw = _shrink(trial, graph, its_seed, flaw)
+    options = {**({"inputs": inputs} if inputs else {}), "max_rounds": _MAX_ROUNDS, **options}
+    trial = _Trial(protocol, verify, rounds, options, seed, SharedState(protocol))
+    graph = next(filter(trial.fails, awkward_graphs(seed) if graphs is None else ()), None)
+    if graph is None and examples:
+        graph = _search(trial, graphs, examples)
+    if graph is not None and (flaw := trial.find_flaw(graph)):
+        if graphs is None:
+            graph, flaw = _shrink(trial, graph, flaw)
         size = (
             f"{len(graph)} node{'s' * (len(graph) != 1)} and {graph.size()} link{'s' * (graph.size() != 1)}"
         )
         raise CheckFailure(f"On {size}, {flaw.reason}", graph, _code(protocol, graph, flaw)) from flaw.cause
+
+
+def _search(trial: "_Trial", graphs: SearchStrategy[Graph] | None, examples: int) -> Graph | None:
+    """Hypothesis shrinks a user's graphs, since only their strategy knows which ones are allowed."""
+    phases = [hypothesis.Phase.generate, *([] if graphs is None else [hypothesis.Phase.shrink])]
+    settings = hypothesis.settings(max_examples=examples, database=None, deadline=None, phases=phases)
+    strategy = weighted_graphs() if graphs is None else graphs
+    try:
+        return hypothesis.find(strategy, trial.fails, settings=settings, random=random.Random(trial.seed))
+    except hypothesis.errors.NoSuchExample:
+        return None
 
 
 @attrs.frozen
@@ -107,16 +106,26 @@ class _Trial:
     protocol: Protocol[Any]
     verify: Callable[[Graph, Result[Any]], object] | None
     rounds: Callable[[int, int], float] | None
-    inputs: Callable[[Graph], Mapping[Any, Any]] | None
     options: dict[str, Any]
+    seed: int
     state: SharedState
+    _flaws: dict[str, _Flaw | None] = attrs.Factory(dict)
 
-    def find_flaw(self, graph: Graph, seed: int) -> _Flaw | None:
+    def fails(self, graph: Graph) -> bool:
+        if _key(graph) not in self._flaws:
+            self._flaws[_key(graph)] = self._examine(graph)
+        return self._flaws[_key(graph)] is not None
+
+    def find_flaw(self, graph: Graph) -> _Flaw | None:
+        """Remembered, since a protocol with randomness of its own may not fail twice."""
+        return self._flaws[_key(graph)] if self.fails(graph) else None
+
+    def _examine(self, graph: Graph) -> _Flaw | None:
         common = {
-            **({"inputs": dict(self.inputs(graph))} if self.inputs else {}),
-            **self.options,
-            "seed": seed,
+            key: value(graph) if key in _PER_GRAPH and callable(value) else value
+            for key, value in self.options.items()
         }
+        common["seed"] = self.seed + len(graph) + graph.size()
         try:
             direct = common | {"engine": "direct"}
             return self._judge(graph, direct) or self._judge(graph, direct | {"ids": "shuffled"})
@@ -160,6 +169,10 @@ class _Trial:
             ("they run in reverse order", self.protocol, options, True),
             ("they run on the trio engine", self.protocol, options | {"engine": "trio"}, False),
         ]
+        inputs = options.get("inputs", {})
+        if len(set(map(id, inputs.values()))) < len(inputs):
+            apart = options | {"inputs": {label: _copied(value) for label, value in inputs.items()}}
+            reruns.append(("each has its own copy of its input", self.protocol, apart, False))
         if changed:
             reruns.insert(1, ("each has its own copy", isolated(self.protocol, changed), options, False))
         for condition, protocol, its_options, backwards in reruns:
@@ -182,11 +195,28 @@ class _Trial:
 def _outcome(
     graph: Graph, protocol: Any, options: dict[str, Any], *, backwards: bool = False
 ) -> Result[Any] | Exception:
-    simulation = prepare(graph, protocol, **options)
+    try:
+        # A node may use up its input.
+        simulation = prepare(graph, protocol, **options | {"inputs": _copied(options.get("inputs"))})
+    except ProtocolError:
+        raise
+    except InputError as error:
+        raise InputError(f"{error}. The labels vary, so pick nodes by a function of the graph") from None
     try:
         return run_blocking(functools.partial(simulation.run, backwards=backwards))
     except Exception as error:
         return error
+
+
+def _copied(value: Any) -> Any:
+    try:
+        return copy.deepcopy(value)
+    except TypeError:
+        return value
+
+
+def _key(graph: Graph) -> str:
+    return repr((list(graph), list(graph.edges(data=True))))
 
 
 def _agree(first: Result[Any], second: Result[Any]) -> bool:
@@ -199,13 +229,13 @@ def _agree(first: Result[Any], second: Result[Any]) -> bool:
     return all(same(output, second.outputs[label]) for label, output in first.outputs.items())
 
 
-def _shrink(trial: _Trial, graph: Graph, seed: int, flaw: _Flaw) -> tuple[Graph, _Flaw]:
+def _shrink(trial: _Trial, graph: Graph, flaw: _Flaw) -> tuple[Graph, _Flaw]:
     candidates = smaller_graphs(graph)
     for _ in range(_MOST_SHRINKING_TRIES):
         if (smaller := next(candidates, None)) is None:
             break
         try:
-            again = trial.find_flaw(smaller, seed)
+            again = trial.find_flaw(smaller)
         except (InputError, LookupError):  # The inputs or faults name a node that is gone.
             continue
         if again and again.kind == flaw.kind:
@@ -215,12 +245,16 @@ def _shrink(trial: _Trial, graph: Graph, seed: int, flaw: _Flaw) -> tuple[Graph,
 
 def _name(function: Any, fallback: str) -> str:
     name = getattr(function, "__name__", "")
-    return name if name.isidentifier() else fallback
+    if getattr(protocols, name, None) is function:
+        return f"congest.protocols.{name}"
+    return name if name.isidentifier() and not inspect.ismethod(function) else fallback
 
 
 def _code(protocol: Any, graph: Graph, flaw: _Flaw) -> str:
     arguments = "".join(f", {name}={value!r}" for name, value in flaw.options.items())
     lines = [
+        "# Run this where the protocol and verify are defined under the names below.",
+        *(["from math import inf, nan"] if re.search(r"\b(inf|nan)\b", arguments) else []),
         "import networkx as nx",
         "import congest",
         *(["from congest import Faults, LinkFailure"] if "faults" in flaw.options else []),

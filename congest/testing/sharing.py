@@ -57,18 +57,29 @@ class SharedState:
             for place in _variables(value):
                 yield place
                 inside.append((place.save()[0], place.name))
+            inside.append((vars(value), name))
             defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
             inside += [(default, f"a default argument of {value.__name__}") for default in defaults]
         elif isinstance(value, _CONTAINERS):
             yield _contents(value, name)
             inside = [(part, name) for part in (value.values() if isinstance(value, dict) else value)]
-        elif hasattr(value, "__dict__") and not is_library(getattr(value, "__module__", "builtins")):
-            if isinstance(value, type):
-                own = [key for key in vars(value) if not key.startswith("_")]
-                yield from (_attribute(value, key, f"{name}.{key}") for key in own)
-                inside = [(vars(value)[key], f"{name}.{key}") for key in own]
-            else:
-                inside = [(vars(value), name)]
+        elif isinstance(value, type) and not is_library(value.__module__):
+            own = [key for key in vars(value) if not key.startswith("__")]
+            yield from (_attribute(value, key, f"{name}.{key}") for key in own)
+            inside = [(vars(value)[key], f"{name}.{key}") for key in own] + [
+                (base, name) for base in value.__bases__
+            ]
+        elif isinstance(value, types.SimpleNamespace) or not is_library(type(value).__module__):
+            slots = [
+                key
+                for key in getattr(value, "__slots__", ())
+                if not key.startswith("__") and hasattr(value, key)
+            ]
+            yield from (_attribute(value, key, f"{name}.{key}") for key in slots)
+            inside = [(getattr(value, key), f"{name}.{key}") for key in slots]
+            inside += [(getattr(value, "__dict__", None), name), (type(value), type(value).__name__)]
+        elif isinstance(value, tuple):
+            inside = [(part, name) for part in value]
         for part, its_name in inside:
             yield from self._places(part, its_name)
 

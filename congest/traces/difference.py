@@ -22,6 +22,8 @@ class Difference:
     """The lowest ID that acted differently. `None` if the logs show only the round's totals."""
     first: Lines
     second: Lines
+    is_cut_off: bool = False
+    """Whether one log just stops here, so that the runs may not differ at all."""
 
 
 def changed_settings(first: Trace, second: Trace) -> list[str]:
@@ -40,6 +42,8 @@ def first_difference(first: Trace, second: Trace) -> Difference | None:
     ):
         if ours != theirs:
             round = min(ours[0], theirs[0])
+            if any(line.get("status") == "truncated" for line in [*ours[1], *theirs[1]]):
+                return Difference(int(round), None, [], [], is_cut_off=True)
             return _narrow(
                 int(round), ours[1] if ours[0] == round else [], theirs[1] if theirs[0] == round else []
             )

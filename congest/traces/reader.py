@@ -22,6 +22,7 @@ from congest.traces.records import (
     to_line,
 )
 from congest.traces.selection import Selection
+from congest.traces.values import plain
 from congest.traces.writer import FORMAT
 
 
@@ -97,6 +98,8 @@ class Trace:
         graph: nx.Graph[str] = nx.Graph()
         for node in self.header.graph["nodes"]:
             label = node["label"]
+            if label == plain(name) and type(label) is type(plain(name)):
+                return node["id"]  # type: ignore[no-any-return]
             text = str(tuple(label) if isinstance(label, list) else label)
             ids[text] = node["id"]
             graph.add_node(text, **({"label": node["name"]} if "name" in node else {}))

@@ -20,9 +20,13 @@ def plain(value: Any, depth: int = 0) -> Any:
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, int | numbers.Integral):
-        return int(value)
+        # Python's JSON reads and writes no integer of more than 4,300 digits.
+        return int(value) if int(value).bit_length() < 14_000 else hex(int(value))
     if isinstance(value, numbers.Real | Decimal):
-        return float(value) if math.isfinite(value) else None
+        try:
+            return float(value) if math.isfinite(value) else None
+        except (ValueError, OverflowError):
+            return None
     if depth >= _MAX_DEPTH:
         return "..."
     if attrs.has(type(value)):

@@ -3,7 +3,7 @@
 import contextlib
 import gzip
 import os
-import time
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
@@ -31,19 +31,24 @@ class TraceWriter:
             self._raw = open(path, "wb")  # noqa: SIM115
         except OSError as error:
             raise InputError(f"cannot write the log {self.path}: {error.strerror}") from None
-        # Without a time and a name in its header, a compressed log is the same in every run.
+        # A compressed log needs no time or name in its header.
         is_packed = self.path.lower().endswith(".gz")
         self._file = gzip.GzipFile("", "wb", 3, self._raw, mtime=0) if is_packed else self._raw
         self._renderer = structlog.processors.JSONRenderer(separators=(",", ":"), allow_nan=False)
         self._events: list[dict[str, Any]] = []
         self._phase: str | None = None
-        self._flush_due = 0.0
+        self._lock = threading.Lock()
+        self._finished = threading.Event()
+        self._flusher = threading.Thread(target=self._keep_flushing, daemon=True)
+        self._flusher.start()
 
     def start(self, **header: Any) -> None:
         filters = attrs.asdict(self._selection, recurse=False)
         self._write(
             [{"kind": "run", "format": FORMAT, **plain({"level": self._level, "filters": filters, **header})}]
         )
+        with self._lock, self._explained():
+            self._file.flush()
 
     def hold_event(self, event: tuple[int, str, str, dict[str, Any]]) -> None:
         """Keep a node's event until the round ends: engines run the nodes in different orders."""
@@ -68,7 +73,7 @@ class TraceWriter:
         ports: Mapping[int, Any],
     ) -> None:
         lines: list[dict[str, Any]] = []
-        if self._selection.has_time(round, phase):
+        if any(self._selection.has_time(round, name) for name in {phase, *(each[4] for each in staged)}):
             if phase != self._phase:
                 self._phase = phase
                 lines.append({"kind": "phase", "round": round, "phase": phase})
@@ -96,6 +101,8 @@ class TraceWriter:
 
     def finish(self, *, quietly: bool, **summary: Any) -> None:
         """Write the last line. `quietly` keeps a full disk from hiding the error that ended the run."""
+        self._finished.set()
+        self._flusher.join()
         quiet = contextlib.suppress(SimulationError) if quietly else contextlib.nullcontext()
         with quiet, self._explained(), self._raw, self._file:
             self._write([{"kind": "end", **plain(summary)}])
@@ -114,13 +121,17 @@ class TraceWriter:
 
     def _append(self, text: str) -> None:
         try:
-            self._file.write(text.encode())
-            if time.monotonic() > self._flush_due:  # So that a run that is killed loses little.
-                self._file.flush()
-                self._flush_due = time.monotonic() + _SECONDS_BETWEEN_FLUSHES
+            with self._lock:
+                self._file.write(text.encode())
         except OSError:
             with self._explained():
                 raise
+
+    def _keep_flushing(self) -> None:
+        """On a thread, because a run is usually killed while a node hangs and nothing is being written."""
+        while not self._finished.wait(_SECONDS_BETWEEN_FLUSHES):
+            with self._lock, contextlib.suppress(OSError):  # The next write meets the same error.
+                self._file.flush()
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
