@@ -5,6 +5,8 @@ BIN := .venv/bin
 
 demo: .venv/installed
 	$(BIN)/congest sssp topohub:caida/2024-08/7018 --epsilon 0.25 --engine trio --view demo.html
+	@echo "Bellman-Ford wins there. Where shortest paths are long, it loses:"
+	$(BIN)/congest sssp highway:2048 --epsilon 0.25 --profile fewest-rounds
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2
@@ -17,6 +19,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
+	$(BIN)/python benchmarks/rounds.py
 	$(BIN)/python benchmarks/variants.py $(GRAPHS)
 	$(BIN)/python benchmarks/readers.py
 	$(BIN)/python benchmarks/logs.py $(GRAPHS)

@@ -7,6 +7,7 @@ messages without a simulator, measured in the same process, so that machines can
 import math
 import multiprocessing
 import resource
+import statistics
 import sys
 import time
 
@@ -45,6 +46,7 @@ def measure(name: str) -> str:
     )
     baseline = congest.sssp(graph, algorithm="bellman-ford", engine="direct")
     overlay = paths.overlay
+    bare = statistics.median(bare_seconds_per_message() for _ in range(15))
     cells = [
         f"`{graph.name}`",
         f"{len(graph):,}",
@@ -57,7 +59,7 @@ def measure(name: str) -> str:
         f"{paths.stretch_before_certify:.3f}",
         engine,
         f"{seconds:.0f} s",
-        f"{seconds / paths.messages / bare_seconds_per_message():.0f}×",
+        f"{seconds / paths.messages / bare:.0f}×",
         f"{megabytes:.0f} MB",
     ]
     return "| " + " | ".join(map(str, cells)) + " |"

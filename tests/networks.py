@@ -23,7 +23,7 @@ _COUNTS = st.sampled_from([None, 1, 2, 5])
 # Mostly bad numbers, which the guarantee must survive.
 PROFILES = st.builds(
     congest.Profile,
-    st.sampled_from(["practical", "practical", "paper"]),
+    st.sampled_from(["practical", "fewest-rounds", "paper"]),
     **dict.fromkeys(
         ["first_unit", "precision", "reach", "cluster_precision", "final_precision", "sample_rate"],
         _FRACTIONS,
@@ -34,6 +34,7 @@ PROFILES = st.builds(
     ),
     priorities=st.sampled_from([None, 3]),
     passes=st.sampled_from([None, 0, 2]),
+    center_list_size=_COUNTS,
     growth=st.sampled_from([None, 3]),
 )
 

@@ -102,6 +102,9 @@ def test_the_diameter_of_several_components_is_infinite():
 
 METHODS = [
     {},
+    {"solver": "hopset"},
+    {"solver": "bellman-ford"},
+    {"solver": "gather"},
     {"algorithm": "nanongkai"},
     {"algorithm": "bellman-ford"},
     {"model": "clique"},
@@ -174,3 +177,19 @@ def test_random_delays_always_find_exact_distances(graph, scale, data):
         v: sorted((route.distance, s) for s, route in found.items()) for v, found in lists.items()
     } == expected
     assert rounds <= 4 * (scale.max_distance + len(sources) + 4 * height_of(graph))
+
+
+def test_a_users_own_solver_and_the_exact_ones_agree():
+    async def everyone_learns_everything(node, overlay, is_source, epsilon, profile):
+        edges = await protocols.share(node, overlay.tree, [(v, node.id, w) for v, w in overlay.edges.items()])
+        known = nx.DiGraph((u, v, {"weight": w}) for u, v, w in edges)
+        return protocols.Solution(
+            [(0, v, d) for v, d in nx.single_source_dijkstra_path_length(known, 0).items()]
+        )
+
+    graph = congest.load_graph("highway:300")
+    own, *exact = (
+        solve(graph, 0, 0.25, solver=s) for s in (everyone_learns_everything, "gather", "bellman-ford")
+    )
+    assert own.corrected_by_certify == 0
+    assert all(paths.distances == own.distances for paths in exact)

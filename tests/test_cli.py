@@ -231,6 +231,15 @@ def test_info_describes_a_file_from_standard_input():
     assert re.search(r"Components +2;.*Hop diameter +2\n.*Fewer rounds +Bellman-Ford: 3,", report, re.DOTALL)
 
 
-@pytest.mark.parametrize(("name", "winner"), [("grid:50x50", "bellman-ford"), ("highway:16384", "hkn")])
+@pytest.mark.parametrize(("name", "winner"), [("grid:50x50", "bellman-ford"), ("highway:4096", "hkn")])
 def test_info_predicts_the_winner(name, winner):
     assert json.loads(invoke("info", name, "--json").stdout)["fewer_rounds"] == winner
+
+
+def test_compare_runs_every_method():
+    runs = json.loads(invoke("compare", "path:20", "--json").stdout)["runs"]
+    assert {run.get("profile") for run in runs} == {None, "practical", "paper", "fewest-rounds"}
+    assert {run.get("solver") for run in runs} == {None, "hopset", "gather", "bellman-ford"}
+    assert runs[0]["rounds"] == 20
+    assert all(run["stretch"] <= 1.1 for run in runs)
+    assert "hkn, fewest-rounds, gather" in invoke("compare", "path:20").stdout

@@ -13,7 +13,7 @@ EXPORTS = {
     """,
     congest.protocols: """
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route
-        RoutingTables Scale Shortcuts Tree Types aggregate all_pairs_hops bellman_ford
+        RoutingTables Scale Shortcuts Solution Tree Types aggregate all_pairs_hops bellman_ford
         bounded_hop_distances build_bfs_tree build_hop_set certify colour combine convergecast
         detect_on_overlay detect_sources detect_with_delays downcast elect_leader find_clusters
         find_priorities find_ruling_set find_ruling_sets find_shortest_path_tree find_type

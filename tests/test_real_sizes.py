@@ -52,3 +52,11 @@ def test_the_final_search_takes_the_hop_sets_edges():
     with_it, without = (congest.Profile(reach=90, final_precision=3, passes=passes) for passes in (1, 0))
     stretches = [solve(graph, 0, 0.25, profile=p).stretch_before_certify for p in (with_it, without)]
     assert stretches[0] < stretches[1]
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_fewest_rounds_beats_bellman_ford_on_the_highway(seed):
+    graph = congest.load_graph(f"highway:4096,seed={seed}")
+    paths = solve(graph, 0, 0.25, profile="fewest-rounds")
+    assert paths.stretch_before_certify <= 1.25
+    assert congest.sssp(graph, 0, algorithm="bellman-ford", engine="direct").rounds >= 1.5 * paths.rounds

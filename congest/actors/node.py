@@ -134,7 +134,11 @@ class Node:
 
     def next_round(self) -> Awaitable[Inbox]:
         """End this round. Return the inbox: a map from sender to message, in ascending order."""
-        return self._pause(self._links.round + 1)
+        if (port := self._port).unawaited:
+            raise forgotten_await(*port.unawaited, port.locate(self.round))
+        caller = sys._getframe(1)
+        port.unawaited = caller.f_code, caller.f_lasti
+        return _suspend(port, self._links.round + 1, False)
 
     def wait(self, until: int | None = None) -> Awaitable[Inbox]:
         """Sleep until a round brings a message, or until `round == until`. Return the inbox."""
@@ -145,19 +149,16 @@ class Node:
                 until = int(until)
             if until < self._links.round:
                 raise ValueError(f"wait(until={until}): it is already round {self.round}")
-        return self._pause(until)
+        # Written out here and above: this is the hottest path of a run, and a call would show.
+        if (port := self._port).unawaited:
+            raise forgotten_await(*port.unawaited, port.locate(self.round))
+        caller = sys._getframe(1)
+        port.unawaited = caller.f_code, caller.f_lasti
+        return _suspend(port, until, until == self._links.round)
 
     def assume_no_faults(self, what: str) -> None:
         """Have the run end with a `SimulationError` that names `what` if any fault strikes."""
         self._links.fragile = what
-
-    def _pause(self, until: int | None) -> Awaitable[Inbox]:
-        port = self._port
-        if port.unawaited:
-            raise forgotten_await(*port.unawaited, port.locate(self.round))
-        caller = sys._getframe(2)
-        port.unawaited = caller.f_code, caller.f_lasti
-        return _suspend(port, until, until == self._links.round)
 
     def _can_reach(self, other: Any) -> bool:
         if not isinstance(other, int | numbers.Integral):

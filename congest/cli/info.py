@@ -1,11 +1,7 @@
 """`congest info`."""
 
-import math
-from typing import Annotated
-
 import attrs
 import networkx as nx
-import typer
 
 from congest.cli import options, report
 from congest.cli.terminal import plain_messages, working
@@ -17,9 +13,7 @@ from congest.sequential.shape import Shape, measure_shape
 def command(
     graph_name: options.GraphName,
     *,
-    source: Annotated[
-        str | None, typer.Option(metavar="S", help="A node's ID or label, by default the first.")
-    ] = None,
+    source: options.Source = None,
     reading: options.Reading,
     as_json: options.AsJson = False,
 ) -> None:
@@ -69,10 +63,8 @@ def command(
 
 
 def _verdict(shape: Shape) -> str:
-    ours, theirs = f"roughly {shape.hkn_rounds:,} or more", f"{shape.bellman_ford_rounds:,}"
+    ours = f"roughly {shape.hkn_rounds:,} or more"
+    theirs = f"{shape.bellman_ford_rounds:,}"
     if shape.hkn_rounds < shape.bellman_ford_rounds:
-        return f"probably the paper's algorithm: {ours}, against {theirs} for Bellman-Ford"
-    verdict = f"Bellman-Ford: {theirs}, against {ours} for the paper's algorithm"
-    if shape.path_hops > 10 * (math.isqrt(shape.reachable) + shape.hop_diameter):
-        verdict += ", which would win on a larger network of this shape"
-    return verdict
+        return f"probably the paper's algorithm with --profile fewest-rounds: {ours}, against {theirs}"
+    return f"Bellman-Ford: {theirs}, against {ours} for the paper's algorithm"

@@ -31,7 +31,10 @@ GraphName = Annotated[
     ),
 ]
 Epsilon = Annotated[str, typer.Option(metavar="E", help="The allowed error, in (0, 1].")]
-ProfileName = Annotated[str, typer.Option("--profile", metavar="NAME", help="practical or paper.")]
+Source = Annotated[str | None, typer.Option(metavar="S", help="A node's ID or label, by default the first.")]
+ProfileName = Annotated[
+    str, typer.Option("--profile", metavar="NAME", help="practical, paper or fewest-rounds.")
+]
 Numbers = Annotated[
     list[str] | None,
     typer.Option(

@@ -16,6 +16,7 @@ from congest.cli.view import replaying
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
+from congest.protocols.solvers import as_solver, solve_by_hop_set
 from congest.solve.on_stream import open_stream
 from congest.solve.paths import multi_source
 from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
@@ -33,6 +34,9 @@ def command(
     algorithm: Annotated[str, typer.Option(metavar="NAME", help="hkn, nanongkai or bellman-ford.")] = "hkn",
     model: Annotated[str, typer.Option(metavar="NAME", help="broadcast, clique or streaming.")] = "broadcast",
     profile: options.ProfileName = "practical",
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="hopset, bellman-ford or gather.")
+    ] = None,
     numbers: options.Numbers = None,
     force: options.Force = False,
     reading: options.Reading,
@@ -70,6 +74,7 @@ def command(
                 algorithm=algorithm,
                 model=model,
                 profile=chosen,
+                solver=solver,
                 faults=injecting.faults(graph),
                 **tracing.arguments(graph, log, for_replay=bool(view)),
                 **shared,
@@ -80,7 +85,9 @@ def command(
         if as_json:
             report.print_json(_fields(graph, paths, baseline))
         else:
-            _print_report(graph, paths, baseline)
+            _print_report(
+                graph, paths, baseline, model != "broadcast" or as_solver(solver, chosen) is solve_by_hop_set
+            )
         if output:
             columns, rows = ("source", "node", "distance", "parent"), _rows(paths)
             skip = len(paths.sources) == 1
@@ -123,7 +130,9 @@ def _answer(paths: ShortestPaths) -> dict[str, Any]:
     }
 
 
-def _print_report(graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths) -> None:
+def _print_report(
+    graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths, has_hop_set: bool
+) -> None:
     sources = "; ".join(_describe_source(graph, *item) for item in result.by_source.items())
     report.print_run(graph, result, ("Source" if len(result.sources) == 1 else "Sources", sources))
     overlay = result[result.sources[0]].overlay
@@ -149,7 +158,9 @@ def _print_report(graph: Graph, result: MultiSourcePaths, baseline: MultiSourceP
     beside = f"{count(baseline.rounds, 'round')}, against {result.rounds:,} here"
     if result.model == "streaming":
         beside = f"{baseline.passes:,} passes and {baseline.peak_words:,} words"
-    report.print_facts([*facts, ("Hop set", hop_set), ("Stretch", stretch), ("Bellman-Ford", beside)])
+    if has_hop_set:
+        facts.append(("Hop set", hop_set))
+    report.print_facts([*facts, ("Stretch", stretch), ("Bellman-Ford", beside)])
 
 
 def _describe_source(graph: Graph, source: Hashable, paths: ShortestPaths) -> str:

@@ -37,6 +37,8 @@ class OverlayNumbers:
     """Distances to centers are measured in this fraction of a type's unit."""
     reach: Unit
     """And as far as this many of a type's units."""
+    center_list_size: int | None = None
+    """σ: how many of the nearest centers a node learns at each scale. `None` for all."""
     every_scale_up_to: int | None = None
     """A distance. If given, centers are measured at all scales up to it, whichever types occur."""
     clamps: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""The two sets of formulas for the algorithm's numbers. `docs/algorithm.md` explains each number."""
+"""The sets of formulas for the algorithm's numbers. `docs/algorithm.md` explains each number."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from congest.maths.exact import as_fraction, ceil_log2, ceil_root
 from congest.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
 from congest.maths.rounding import ladder, scales_for_paths
 
-PROFILE_NAMES = ("practical", "paper")
+PROFILE_NAMES = ("practical", "paper", "fewest-rounds")
 Number = TypeVar("Number", bound=Fraction | int)
 
 
@@ -45,7 +45,8 @@ class Profile:
     """Which formulas give the algorithm's numbers, and any numbers that are set in their place.
 
     `practical` keeps the paper's structure with constants that suit real sizes. `paper` has the printed
-    formulas, which make nearly every node a center below some 10⁷ nodes. A number that is left `None`
+    formulas, which make nearly every node a center below some 10⁷ nodes. `fewest-rounds` has small
+    balls and a sparse overlay, for networks whose shortest paths are long. A number that is left `None`
     follows its formula, and later formulas build on those that are set. Certification keeps the
     guarantee for any choice, so a poor one only costs rounds.
     """
@@ -57,6 +58,7 @@ class Profile:
     first_unit: Fraction | None = _number()
     precision: Fraction | None = _number()
     reach: Fraction | None = _number()
+    center_list_size: int | None = _number(least=1)
     priorities: int | None = _number(least=2)
     list_size: int | None = _number(least=1)
     passes: int | None = _number(least=0)
@@ -90,7 +92,9 @@ class Profile:
     def overlay_numbers(self, network: Extent, id_bits: int, epsilon: Fraction) -> OverlayNumbers:
         if self.name == "paper":
             return self._printed_overlay(network, max(1, id_bits), epsilon)
-        size = min(network.nodes, _either(self.ball_size, max(1, math.isqrt(network.nodes) // 2)))
+        is_hurried = self.name == "fewest-rounds"
+        usual_size = math.isqrt(network.nodes) // (8 if is_hurried else 2)
+        size = min(network.nodes, _either(self.ball_size, max(1, usual_size)))
         radius = _either(self.ball_radius, 2 * size)
         separation = _either(self.separation, 2 * radius + 1)
         return OverlayNumbers(
@@ -99,7 +103,8 @@ class Profile:
             separation=separation,
             first_unit=self.first_unit or network.lightest,
             precision=self.precision or epsilon,
-            reach=self.reach or 6 * separation,
+            reach=self.reach or (4 if is_hurried else 6) * separation,
+            center_list_size=self.center_list_size or (8 if is_hurried else None),
         )
 
     def _printed_overlay(self, network: Extent, id_bits: int, epsilon: Fraction) -> OverlayNumbers:
@@ -119,6 +124,7 @@ class Profile:
             first_unit=first_unit,
             precision=precision,
             reach=self.reach or (1 + 2 / tilde) * hops * precision,
+            center_list_size=self.center_list_size,
             every_scale_up_to=network.longest,
             clamps=("ball_size (h) is 0 as printed, and was raised to 1",) if clamped else (),
         )

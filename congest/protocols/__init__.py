@@ -35,6 +35,7 @@ from congest.protocols.overlay import Overlay, detect_on_overlay, find_shortest_
 from congest.protocols.rounding import bounded_hop_distances
 from congest.protocols.routing import Mail, RoutingTables, route
 from congest.protocols.ruling_set import find_ruling_set, find_ruling_sets
+from congest.protocols.solvers import Solution
 from congest.protocols.source_detection import detect_sources
 from congest.protocols.spread import spread
 from congest.protocols.subtree import prune, rejoin
@@ -54,6 +55,7 @@ __all__ = [
     "RoutingTables",
     "Scale",
     "Shortcuts",
+    "Solution",
     "Tree",
     "Types",
     "aggregate",

@@ -10,9 +10,9 @@ from congest.actors import Node
 from congest.maths.exact import ceil_log2
 from congest.maths.numbers import OverlayNumbers
 from congest.maths.proximity import ProximityList
-from congest.maths.rounding import Scale, Unit
+from congest.maths.rounding import Unit
 from congest.protocols.casts import aggregate, upcast
-from congest.protocols.rounding import measure_at_scale
+from congest.protocols.rounding import keep_shorter
 from congest.protocols.ruling_set import find_ruling_sets
 from congest.protocols.source_detection import detect_sources
 from congest.protocols.tree import Tree
@@ -72,31 +72,34 @@ async def measure_centers(
     Cost for each scale: its range + N + 2·height rounds, and N + 6·height to see if another is needed.
     """
     count = await aggregate(node, tree, int(is_center), operator.add)
+    list_size = min(count, numbers.center_list_size or count)
     routes: ProximityList = {}
-
-    async def completes(scale: Scale) -> bool:
-        await measure_at_scale(node, is_center, count, scale, routes)
-        return await aggregate(node, tree, len(routes), min) == count
-
-    for scale in numbers.center_scales(types.occurring):
-        if await completes(scale):
-            return routes
+    scales = list(numbers.center_scales(types.occurring))
     level = max(types.occurring, default=0)
-    while numbers.every_scale_up_to is None:
+    while True:
+        for scale in scales:
+            found = await detect_sources(node, is_center, scale.max_distance, list_size, scale.unit)
+            keep_shorter(routes, found, scale)
+            if list_size == count and await aggregate(node, tree, len(routes), min) == count:
+                return routes
+        if numbers.every_scale_up_to is not None:
+            return routes
         unit = numbers.type_unit(level)
         reach = math.floor(numbers.reach * unit)
-        spans = await _spans_network(node, tree, is_center, routes, count)
+        # Short lists may leave the overlay apart at every scale, so for them only the nodes are checked.
+        if list_size < count:
+            spans = await aggregate(node, tree, len(routes) > is_center, operator.and_)
+        else:
+            spans = await _spans_network(node, tree, is_center, routes, count)
         # A link needs room within the reach for the way to a center on either side.
         unserved = _lightest_above(node, reach // 3 if spans else numbers.precision * unit)
         in_reach = sum(weight for weight in node.neighbors.values() if weight <= reach)
         next_weight, twice_total = await aggregate(node, tree, (unserved, in_reach), _least_and_sum)
         # No shortest path uses a link that outweighs all of a spanning set together.
         if not next_weight or (spans and 2 * next_weight > twice_total):
-            break
+            return routes
         level += _doublings(numbers.reach * unit, next_weight)
-        if await completes(numbers.center_scale(level)):
-            break
-    return routes
+        scales = [numbers.center_scale(level)]
 
 
 async def _spans_network(node: Node, tree: Tree, is_center: bool, routes: ProximityList, count: int) -> bool:

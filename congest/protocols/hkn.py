@@ -13,16 +13,13 @@ from congest.protocols.casts import aggregate, downcast
 from congest.protocols.centers import find_type, measure_centers, select_centers
 from congest.protocols.certify import certify
 from congest.protocols.estimate import Estimate
-from congest.protocols.final_steps import combine, solve_overlay
-from congest.protocols.hop_set import build_hop_set
+from congest.protocols.final_steps import combine
 from congest.protocols.overlay import join_overlay
 from congest.protocols.routing import RoutingTables
+from congest.protocols.solvers import Solution, Solver, as_solver, solve_by_hop_set
 from congest.protocols.subtree import prune, rejoin
 from congest.protocols.tree import Tree, build_bfs_tree
 from congest.protocols.weights import find_weight_range, require_positive_integers
-
-# Spent once by the hop set and once by the final search, it stays within the ε/3 of Theorem 4.1.
-OVERLAY_SHARE = Fraction(1, 7)
 
 
 async def hkn(
@@ -31,20 +28,24 @@ async def hkn(
     epsilon: Fraction | float = 0.1,
     profile: Profile | str = PRACTICAL,
     tree: Tree | None = None,
+    solver: str | Solver | None = None,
 ) -> Estimate:
     """Return an estimate in [d, (1+ε)·d] of the distance from the source, and a parent towards it.
 
     Model: broadcast, on a connected network with positive integer weights. It is deterministic.
     `is_source` defaults to the node's input. Pass a `tree` to reuse one. Several sources need one,
-    and share the overlay and the hop set.
+    and share the overlay and the hop set. `solver` finds the distances on the overlay.
 
     Cost: n^(1/2+o(1)) + D^(1+o(1)) rounds with the paper's constants (Theorem 4.6). Other profiles
     have no proven bound, and owe their guarantee to certification.
     """
     epsilon, profile = as_epsilon(epsilon), as_profile(profile)
+    solver = as_solver(solver, profile)
     is_source = bool(node.input if is_source is None else is_source)
     tree, network = await survey(node, is_source, tree)
     numbers = profile.overlay_numbers(network, tree.id_bits, epsilon)
+    if solver is solve_by_hop_set:  # With short lists, only one end might know an edge.
+        numbers = attrs.evolve(numbers, center_list_size=None)
     with node.phase("types"):
         types = await find_type(node, tree, numbers)
     with node.phase("centers"):
@@ -52,7 +53,7 @@ async def hkn(
         node.log.info("center elected" if is_center else "not a center", center=is_center)
     with node.phase("distances"):
         to_centers = await measure_centers(node, tree, is_center, types, numbers)
-    estimate = await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile)
+    estimate = await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile, solver)
     return attrs.evolve(estimate, clamps=numbers.clamps + estimate.clamps)
 
 
@@ -73,23 +74,19 @@ async def finish_on_overlay(
     to_centers: ProximityList,
     epsilon: Fraction,
     profile: Profile,
+    solver: Solver,
 ) -> Estimate:
     """§4.2 and §4.3, for any overlay that has the sources among its centers."""
     edges = {c: route.distance for c, route in to_centers.items() if is_center and c != node.id}
-    from_sources = []
-    with node.phase("hop set"):
+    with node.phase("distances"):
         if is_center:
             node.log.info("overlay measured", overlay_edges=edges)
         backbone = await prune(node, tree, is_center)
-        if backbone:
-            overlay = await join_overlay(node, backbone, edges if is_center else None)
-            numbers = profile.hop_set_numbers(overlay.extent, OVERLAY_SHARE * epsilon)
-            shortcuts = await build_hop_set(node, overlay, numbers)
+        overlay = backbone and await join_overlay(node, backbone, edges if is_center else None)
+    solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
     with node.phase("final steps"):
-        if backbone:
-            from_sources = await solve_overlay(node, overlay, is_source, numbers.final_scales, shortcuts)
         await rejoin(node, tree)
-        uncertified = combine(node, await downcast(node, tree, from_sources), to_centers)
+        uncertified = combine(node, await downcast(node, tree, solution.distances), to_centers)
     with node.phase("certify"):
         routes = await certify(node, tree, uncertified, epsilon)
     return Estimate(
@@ -97,10 +94,10 @@ async def finish_on_overlay(
         uncertified=uncertified,
         is_center=is_center,
         overlay_edges=edges,
-        hop_set_edges=shortcuts.at(node.id) if is_center else {},
+        hop_set_edges=solution.shortcuts.at(node.id) if is_center else {},
         tree=tree,
-        tables=RoutingTables(to_centers, shortcuts if is_center else None),
-        clamps=numbers.clamps if backbone else (),
+        tables=RoutingTables(to_centers, solution.shortcuts if is_center else None),
+        clamps=solution.clamps,
     )
 
 

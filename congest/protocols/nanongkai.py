@@ -14,6 +14,7 @@ from congest.protocols.estimate import Estimate
 from congest.protocols.hkn import finish_on_overlay, survey
 from congest.protocols.rounding import keep_shorter
 from congest.protocols.settling import until_settled
+from congest.protocols.solvers import Solver, as_solver
 from congest.protocols.tree import Tree
 
 
@@ -23,12 +24,14 @@ async def nanongkai(
     epsilon: Fraction | float = 0.1,
     profile: Profile | str = PRACTICAL,
     tree: Tree | None = None,
+    solver: str | Solver | None = None,
 ) -> Estimate:
     """As `hkn`, with random centers in place of types and ruling sets, and random delays.
 
     Bad luck cannot break the guarantee, which certification supplies. It only costs rounds.
     """
     epsilon, profile = as_epsilon(epsilon), as_profile(profile)
+    solver = as_solver(solver, profile)
     is_source = bool(node.input if is_source is None else is_source)
     tree, network = await survey(node, is_source, tree)
     rate, hops = profile.sampling_numbers(network.nodes)
@@ -42,7 +45,7 @@ async def nanongkai(
             keep_shorter(to_centers, await detect_with_delays(node, tree, is_center, count, scale), scale)
             if await aggregate(node, tree, len(to_centers), min) == count:
                 break
-    return await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile)
+    return await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile, solver)
 
 
 async def detect_with_delays(

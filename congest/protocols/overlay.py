@@ -32,8 +32,8 @@ class Overlay:
 async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) -> Overlay:
     """Tell every node who the centers are, and the range of the overlay's weights.
 
-    A center passes its edges, which both ends must know with one positive integer weight. Any other
-    node passes `None`. Cost: at most 2·N + 4·height rounds.
+    A center passes its edges, with positive integer weights, and any other node `None`. For the hop
+    set both ends must know an edge. Cost: at most 2·N + 4·height rounds.
     """
     centers = await share(node, tree, [] if edges is None else [node.id])
     own = {other: weight for other, weight in (edges or {}).items() if other != node.id}

@@ -9,14 +9,6 @@ from congest.maths.rounding import Scale, scales_for_paths
 from congest.protocols.source_detection import detect_sources
 
 
-async def measure_at_scale(
-    node: Node, is_source: bool, source_count: int, scale: Scale, routes: ProximityList
-) -> None:
-    """Detect all sources at one scale, and keep in `routes` whichever route to each is shorter."""
-    found = await detect_sources(node, is_source, scale.max_distance, source_count, scale.unit)
-    keep_shorter(routes, found, scale)
-
-
 def keep_shorter(routes: ProximityList, found: ProximityList, scale: Scale) -> None:
     for source, (distance, via) in found.items():
         if source not in routes or distance * scale.unit < routes[source].distance:
@@ -34,5 +26,6 @@ async def bounded_hop_distances(
     """
     routes: ProximityList = {}
     for scale in scales_for_paths(hops, as_epsilon(epsilon), 1, hops * heaviest):
-        await measure_at_scale(node, is_source, source_count, scale, routes)
+        found = await detect_sources(node, is_source, scale.max_distance, source_count, scale.unit)
+        keep_shorter(routes, found, scale)
     return dict(sorted(routes.items(), key=lambda item: (item[1].distance, item[0])))

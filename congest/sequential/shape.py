@@ -32,8 +32,8 @@ class Shape:
 
     @property
     def hkn_rounds(self) -> int:
-        """Roughly, and if anything too few: fitted to the table in `docs/performance.md`, at ε = 0.25."""
-        return 70 * math.isqrt(self.reachable) + 150 * self.tree_height
+        """Roughly, and if anything too few: a low fit to the `fewest-rounds` profile at ε = 0.25."""
+        return 12 * math.isqrt(self.reachable) + 25 * self.tree_height
 
 
 def measure_shape(graph: Graph, source: Hashable) -> Shape:

@@ -36,7 +36,9 @@ def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> D
         check_effort(scaled, request.profile, request.model)
 
     async def protocol(node: Node) -> tuple[int, tuple[str, ...]]:
-        estimate = await protocols.hkn(node, epsilon=scaled.epsilon, profile=request.profile)
+        estimate = await protocols.hkn(
+            node, epsilon=scaled.epsilon, profile=request.profile, solver=request.solver
+        )
         return await protocols.weighted_diameter(node, estimate), estimate.clamps
 
     root = next(iter(graph))

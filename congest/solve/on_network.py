@@ -10,7 +10,6 @@ from congest.actors import Node
 from congest.graphs.names import require_node
 from congest.graphs.scaling import encode, exact_adjacency
 from congest.graphs.simple import Graph
-from congest.maths.profiles import Profile
 from congest.maths.proximity import ProximityList
 from congest.protocols import Estimate
 from congest.scheduler.results import Cost
@@ -53,8 +52,7 @@ def solve_on_network(
     else:
         if request.algorithm == "hkn" and not request.force:
             check_effort(scaled, request.profile, request.model)
-        name = "clique" if request.model == "clique" else request.algorithm
-        protocol = functools.partial(_approximate, name=name, epsilon=scaled.epsilon, profile=request.profile)
+        protocol = functools.partial(_approximate, request=request, epsilon=scaled.epsilon)
         result = request.run(graph, scaled, protocol, roles, sources=list(roles))
         cost, ids = run_fields(result, Cost), result.ids
         estimates = {ids[label]: estimate for label, estimate in result.outputs.items()}
@@ -76,15 +74,15 @@ def solve_on_network(
     ]
 
 
-async def _approximate(node: Node, name: str, epsilon: Fraction, profile: Profile) -> Estimate:
+async def _approximate(node: Node, request: Request, epsilon: Fraction) -> Estimate:
     is_source = node.input is not None
     node.assume_no_faults("the paper's algorithm")
-    if name == "clique":
-        return await protocols.hkn_clique(node, is_source, epsilon, profile)
+    if request.model == "clique":
+        return await protocols.hkn_clique(node, is_source, epsilon, request.profile)
     with node.phase("tree"):
         tree = await protocols.build_bfs_tree(node, is_root=is_source and node.input[1])
-    protocol = protocols.hkn if name == "hkn" else protocols.nanongkai
-    return await protocol(node, is_source, epsilon, profile, tree)
+    protocol = protocols.hkn if request.algorithm == "hkn" else protocols.nanongkai
+    return await protocol(node, is_source, epsilon, request.profile, tree, request.solver)
 
 
 async def _baseline(node: Node, turns: int) -> ProximityList:
@@ -103,7 +101,10 @@ def _summarise_overlay(
     centers = {center: output for center, output in outputs.items() if output.is_center}
     if not centers:
         return None
-    overlay = {center: output.overlay_edges for center, output in centers.items()}
+    overlay = {center: dict(output.overlay_edges) for center, output in centers.items()}
+    for center, output in centers.items():
+        for other, weight in output.overlay_edges.items():  # With short lists, only one end may know it.
+            overlay[center][other] = overlay[other][center] = min(weight, overlay[other].get(center, weight))
     shortened = {center: {**overlay[center], **output.hop_set_edges} for center, output in centers.items()}
     distances = exact_distances(overlay, source)
     return OverlaySummary(

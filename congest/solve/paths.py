@@ -8,6 +8,7 @@ from typing import Any
 from congest.errors import InputError
 from congest.graphs.simple import Graph
 from congest.maths.profiles import Profile
+from congest.protocols.solvers import Solver
 from congest.scheduler.faults import Faults
 from congest.scheduler.results import Progress
 from congest.solve.on_network import solve_on_network
@@ -26,6 +27,7 @@ def sssp(
     weight: str | None = "weight",
     algorithm: str = "hkn",
     profile: str | Profile = "practical",
+    solver: str | Solver | None = None,
     model: str = "broadcast",
     engine: str = "trio",
     ids: str | None = None,
@@ -47,7 +49,8 @@ def sssp(
         source: by default the first node.
         algorithm: "hkn", the paper's; "nanongkai", with a randomised overlay; or "bellman-ford", which
             is exact and is counted up to its last message.
-        profile: "practical", "paper", or a `Profile` with numbers of your own.
+        profile: "practical", "paper", "fewest-rounds", or a `Profile` with numbers of your own.
+        solver: for the overlay: "hopset", "bellman-ford", "gather", or your own. By default the profile's.
         model: "broadcast", "clique" or "streaming".
         faults: the first to strike ends the paper's algorithm with a `SimulationError`. Bellman–Ford
             goes on, and its result is not `guaranteed`.
@@ -60,6 +63,7 @@ def sssp(
         weight=weight,
         algorithm=algorithm,
         profile=profile,
+        solver=solver,
         model=model,
         engine=engine,
         ids=ids,

@@ -13,6 +13,7 @@ from congest.graphs.scaling import ScaledWeights
 from congest.graphs.simple import Graph
 from congest.maths.exact import as_epsilon, ceil_log2
 from congest.maths.profiles import Profile, as_profile
+from congest.protocols.solvers import Solver, as_solver
 from congest.scheduler.faults import Faults
 from congest.scheduler.hosts import run_blocking
 from congest.scheduler.network import heaviest_weight
@@ -32,6 +33,7 @@ class Request:
     weight: str | None = "weight"
     algorithm: str = "hkn"
     profile: Profile = attrs.field(default=Profile(), converter=as_profile)
+    solver: str | Solver | None = None
     model: str = "broadcast"
     engine: str = "trio"
     ids: str | None = None
@@ -47,6 +49,9 @@ class Request:
 
     def __attrs_post_init__(self) -> None:
         require_choice("algorithm", self.algorithm, ALGORITHMS)
+        as_solver(self.solver, self.profile)
+        if self.solver not in (None, "hopset") and self.model != "broadcast":
+            raise InputError(f"a solver works on the overlay, and the {self.model} model has none")
         require_choice("model", self.model, MODELS)
         if self.algorithm == "nanongkai" and self.model != "broadcast":
             raise InputError(
