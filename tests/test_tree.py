@@ -135,10 +135,19 @@ def test_pruned_branches_sleep_until_the_others_rejoin_them(graph, data):
     assert rounds <= 6 * height_of(graph) + 2 * len(expected)
 
 
-def test_a_filter_that_drops_whole_packets_leaves_no_gap_in_the_stream():
+def test_a_filter_leaves_no_gap_where_a_child_sends_repeats_more_slowly():
+    # Packed, a large and a small item would share a message, and two large ones would not.
+    large, small = [2**41 + i for i in range(12)], [2**25 + i for i in range(12)]
+    items = {
+        0: [],
+        1: [item for pair in zip(large, small, strict=True) for item in pair],
+        2: [*large, *small, 7],
+    }
+
     async def protocol(node, tree):
         seen = set()
-        items = {1: range(60), 2: range(200)}.get(node.id, ())
-        return await protocols.upcast(node, tree, items, keep=lambda x: x not in seen and not seen.add(x))
+        return await protocols.upcast(
+            node, tree, items[node.id], keep=lambda x: x not in seen and not seen.add(x)
+        )
 
-    assert sorted(run_on_tree(nx.path_graph(3), protocol)[0][0]) == list(range(200))
+    assert sorted(run_on_tree(nx.path_graph(3), protocol)[0][0]) == [7, *small, *large]

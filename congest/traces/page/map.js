@@ -25,7 +25,7 @@ function drawLines(pen, ends, colour, width, bend = 0) {
     length += Math.hypot(screenX[ends[i]] - screenX[ends[i + 1]], screenY[ends[i]] - screenY[ends[i + 1]]);
   }
   const room = Math.min(1, Math.sqrt((camera.zoom ** 2 * map.clientWidth * map.clientHeight) / (40 * length)));
-  pen.lineWidth = Math.min(1, width) + Math.max(0, width - 1) * room ** 2;
+  pen.lineWidth = Math.min(1, width) + (ends.length > 3000 ? 0 : Math.max(0, width - 1) * room ** 2);
   pen.globalAlpha = Math.max(0.25, room);
   for (let start = 0; start < ends.length; start += 64) {
     pen.beginPath();
@@ -68,13 +68,26 @@ function drawLabel(pen, node, text, radius) {
   pen.fillText(text, ...place);
 }
 
+// The links are most of the work and stay the same from round to round, so they are drawn once for each view.
+const linkCanvas = document.createElement("canvas");
+let linkView = "";
+function linkLayer() {
+  if (linkView !== (linkView = JSON.stringify([camera, map.width, map.height, themed("link")]))) {
+    [linkCanvas.width, linkCanvas.height] = [map.width, map.height];
+    const pen = linkCanvas.getContext("2d");
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    drawLines(pen, network.links, "link", 1);
+  }
+  return linkCanvas;
+}
+
 function drawMap() {
   const [pen, width, height] = freshCanvas(map);
   const radius = project(width, height);
   const { round, broadcasts, sends } = frames[view.frame];
   const everyone = network.ids.map((_, node) => node);
 
-  if (isOn("Links")) drawLines(pen, network.links, "link", 1);
+  if (isOn("Links") && map.width && map.height) pen.drawImage(linkLayer(), 0, 0, width, height);
   for (const layer of layers.filter((each) => each.on && each.ends)) {
     const ends = everyone.flatMap((node) => layer.ends(node, round).flatMap((other) => [node, other]));
     drawLines(pen, ends, layer.colour, layer.width, layer.bend);
