@@ -1,8 +1,9 @@
 """The numbers that one run works with, once a profile has chosen them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 import attrs
 
@@ -16,6 +17,12 @@ class Extent:
     nodes: int
     lightest: int
     heaviest: int
+
+    @classmethod
+    def of(cls, adjacency: Mapping[Any, Mapping[Any, int]]) -> "Extent":
+        """For a graph that one machine holds."""
+        weights = {weight for links in adjacency.values() for weight in links.values()} or {1}
+        return cls(len(adjacency), min(weights), max(weights))
 
     @property
     def longest(self) -> int:

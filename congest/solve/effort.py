@@ -16,19 +16,14 @@ _BYTES_PER_ENTRY = 200
 _MOST_ENTRIES = 4 * 10**7
 
 
-def extent_of(scaled: ScaledWeights) -> Extent:
-    weights = {weight for links in scaled.adjacency.values() for weight in links.values()}
-    return Extent(len(scaled.adjacency), min(weights, default=1), max(weights, default=1))
-
-
 def check_effort(scaled: ScaledWeights, profile: Profile, model: str | None) -> None:
     """Every node stores every cluster, so the work is nodes × centers × cluster size.
 
     `model` is `None` for a hop set on one machine. The nodes learn nothing from this.
     """
-    network = extent_of(scaled)
     if model == "broadcast" and profile.name != "paper":
         return
+    network = Extent.of(scaled.adjacency)
     centers = _expected_centers(scaled, network, profile) if model == "broadcast" else network.nodes
     numbers = profile.hop_set_numbers(Extent(centers, network.lightest, network.heaviest), Fraction(1))
     entries = (network.nodes if model else 1) * centers * min(centers, numbers.priorities * numbers.list_size)

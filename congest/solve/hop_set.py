@@ -103,8 +103,7 @@ def _build(
     component: Mapping[int, Hashable], ids: Mapping[Hashable, int], scaled: ScaledWeights, profile: Profile
 ) -> tuple[Shortcuts, tuple[str, ...]]:
     adjacency = {u: {ids[v]: w for v, w in scaled.adjacency[label].items()} for u, label in component.items()}
-    weights = {weight for links in adjacency.values() for weight in links.values()} or {1}
-    numbers = profile.hop_set_numbers(Extent(len(adjacency), min(weights), max(weights)), scaled.epsilon)
+    numbers = profile.hop_set_numbers(Extent.of(adjacency), scaled.epsilon)
     return at_once(build_hop_set(LocalMedium(adjacency), numbers)), numbers.clamps
 
 

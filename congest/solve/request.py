@@ -90,7 +90,7 @@ class Request:
         bandwidth = None
         if (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
             bandwidth = default_bandwidth(len(scaled.adjacency), heaviest_weight(scaled.adjacency)) + places
-        about = {key: self.describe()[key] for key in ("epsilon", "algorithm", "profile")}
+        about = {key: value for key, value in self.describe().items() if key not in ("model", "engine")}
         settings = Settings(
             model=self.model,
             bandwidth=bandwidth,

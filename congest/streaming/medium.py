@@ -8,8 +8,7 @@ from congest.maths.hop_sets import Medium
 from congest.maths.proximity import ROUTE_WORDS, Lists, Route
 from congest.maths.rounding import Scale
 from congest.maths.shortcuts import Shortcuts
-
-Edge = tuple[int, int, Any]
+from congest.streaming.stream import Edge
 
 
 class StreamMedium(Medium):

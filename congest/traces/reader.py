@@ -19,6 +19,7 @@ from congest.traces.records import (
     RunRecord,
     Timed,
     from_line,
+    label_text,
     to_line,
 )
 from congest.traces.selection import Selection
@@ -100,7 +101,7 @@ class Trace:
             label = node["label"]
             if label == plain(name) and type(label) is type(plain(name)):
                 return node["id"]  # type: ignore[no-any-return]
-            text = str(tuple(label) if isinstance(label, list) else label)
+            text = label_text(label)
             ids[text] = node["id"]
             graph.add_node(text, **({"label": node["name"]} if "name" in node else {}))
         return ids[str(find_node(graph, str(name)))]  # type: ignore[no-any-return]

@@ -37,12 +37,14 @@ class RunRecord:
     def names(self) -> dict[int, str]:
         """How to write each node, by ID."""
         return {
-            node["id"]: f"{_text(node['label'])} ({node['name']})" if "name" in node else _text(node["label"])
+            node["id"]: f"{label_text(node['label'])} ({node['name']})"
+            if "name" in node
+            else label_text(node["label"])
             for node in self.graph["nodes"]
         }
 
 
-def _text(label: Any) -> str:
+def label_text(label: Any) -> str:
     return str(tuple(label) if isinstance(label, list) else label)
 
 
