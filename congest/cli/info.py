@@ -63,7 +63,7 @@ def command(
 
 
 def _verdict(shape: Shape) -> str:
-    ours = f"roughly {shape.hkn_rounds:,} or more"
+    ours = f"roughly {shape.hkn_rounds:,}"
     theirs = f"{shape.bellman_ford_rounds:,}"
     if shape.hkn_rounds < shape.bellman_ford_rounds:
         return f"probably the paper's algorithm with --profile fewest-rounds: {ours}, against {theirs}"

@@ -32,7 +32,7 @@ class Shape:
 
     @property
     def hkn_rounds(self) -> int:
-        """Roughly, and if anything too few: a low fit to the `fewest-rounds` profile at ε = 0.25."""
+        """Only a rough fit to the `fewest-rounds` profile at ε = 0.25."""
         return 12 * math.isqrt(self.reachable) + 25 * self.tree_height
 
 
