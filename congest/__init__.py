@@ -1,32 +1,33 @@
 """Run distributed graph algorithms node by node, with every round and bit counted."""
 
 import importlib
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
-from congest import protocols, validate
-from congest.actors import Node, message_bits
-from congest.errors import (
-    Deadlock,
-    InputError,
-    ModelViolation,
-    ProtocolError,
-    RoundLimitExceeded,
-    SimulationError,
-)
-from congest.graphs.limits import Limits
-from congest.graphs.loading import load_graph
-from congest.graphs.reading import read_graph
-from congest.graphs.scaling import scale_weights
-from congest.maths.profiles import Profile
-from congest.scheduler.api import debug, run, simulate
-from congest.scheduler.faults import Faults, LinkFailure
-from congest.scheduler.results import Phase, Progress, Result
-from congest.scheduler.stepping import Stepper
-from congest.solve.diameter import diameter
-from congest.solve.hop_set import HopSet, hop_set
-from congest.solve.paths import multi_source, sssp
-from congest.solve.results import Diameter, MultiSourcePaths, ShortestPaths
-from congest.traces.reader import read_trace
+if TYPE_CHECKING:
+    from congest import protocols, validate
+    from congest.actors import Node, message_bits
+    from congest.errors import (
+        Deadlock,
+        InputError,
+        ModelViolation,
+        ProtocolError,
+        RoundLimitExceeded,
+        SimulationError,
+    )
+    from congest.graphs.limits import Limits
+    from congest.graphs.loading import load_graph
+    from congest.graphs.reading import read_graph
+    from congest.graphs.scaling import scale_weights
+    from congest.maths.profiles import Profile
+    from congest.scheduler.api import debug, run, simulate
+    from congest.scheduler.faults import Faults, LinkFailure
+    from congest.scheduler.results import Phase, Progress, Result
+    from congest.scheduler.stepping import Stepper
+    from congest.solve.diameter import diameter
+    from congest.solve.hop_set import HopSet, hop_set
+    from congest.solve.paths import multi_source, sssp
+    from congest.solve.results import Diameter, MultiSourcePaths, ShortestPaths
+    from congest.traces.reader import read_trace
 
 __version__ = "0.1.0"
 
@@ -66,8 +67,43 @@ __all__ = [
     "validate",
 ]
 
+# Names are imported on first use, so that `congest --help` need not wait for networkx and trio.
+_HOMES = {
+    "actors": ("Node", "message_bits"),
+    "errors": (
+        "Deadlock",
+        "InputError",
+        "ModelViolation",
+        "ProtocolError",
+        "RoundLimitExceeded",
+        "SimulationError",
+    ),
+    "graphs.limits": ("Limits",),
+    "graphs.loading": ("load_graph",),
+    "graphs.reading": ("read_graph",),
+    "graphs.scaling": ("scale_weights",),
+    "maths.profiles": ("Profile",),
+    "scheduler.api": ("debug", "run", "simulate"),
+    "scheduler.faults": ("Faults", "LinkFailure"),
+    "scheduler.results": ("Phase", "Progress", "Result"),
+    "scheduler.stepping": ("Stepper",),
+    "solve.diameter": ("diameter",),
+    "solve.hop_set": ("HopSet", "hop_set"),
+    "solve.paths": ("multi_source", "sssp"),
+    "solve.results": ("Diameter", "MultiSourcePaths", "ShortestPaths"),
+    "traces.reader": ("read_trace",),
+}
 
-def __getattr__(name: str) -> ModuleType:
-    if name == "testing":  # It needs Hypothesis, which is optional.
-        return importlib.import_module("congest.testing")
+
+def __getattr__(name: str) -> Any:
+    if name in ("protocols", "testing", "validate"):
+        return importlib.import_module(f"congest.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(f"congest.{home}"), name)
+            return globals()[name]
     raise AttributeError(f"module 'congest' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

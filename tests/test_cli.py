@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 import congest
-from congest.cli import app
+from congest.cli import build_app
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +20,8 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def invoke(*arguments, status=0):
-    result = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+    words = [str(argument) for argument in arguments]
+    result = CliRunner().invoke(build_app(words), words, catch_exceptions=False)
     assert result.exit_code == status, result.output
     return result
 
@@ -225,7 +226,7 @@ def test_the_hopset_command(tmp_path):
 
 def test_info_describes_a_file_from_standard_input():
     text = "from,to,km\na,b,1\nb,a,5\nb,c,1\na,c,2\nc,d,0.5\nb,d,9\nx,x,1\n"
-    report = CliRunner().invoke(app, ["info", "-"], input=text).stdout
+    report = CliRunner().invoke(build_app(["info"]), ["info", "-"], input=text).stdout
     for part in ("5 nodes, 5 links", "km", "lightest: 1; self loops dropped: 1", "0.5 to 9", "up to 2 hops"):
         assert part in report
     assert re.search(r"Components +2;.*Hop diameter +2\n.*Fewer rounds +Bellman-Ford: 3,", report, re.DOTALL)
@@ -243,3 +244,12 @@ def test_compare_runs_every_method():
     assert runs[0]["rounds"] == 20
     assert all(run["stretch"] <= 1.1 for run in runs)
     assert "hkn, fewest-rounds, gather" in invoke("compare", "path:20").stdout
+
+
+def test_the_list_of_commands_loads_no_heavy_library():
+    script = "import sys, congest.cli\ntry: congest.cli.main()\nfinally: print(*sys.modules, file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "--help"], capture_output=True, text=True, check=True
+    )
+    assert re.search(r"sssp +Approximate shortest paths", done.stdout)
+    assert {"networkx", "trio", "structlog"}.isdisjoint(done.stderr.split())

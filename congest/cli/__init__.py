@@ -1,27 +1,40 @@
 """The `congest` command."""
 
+import importlib
+import sys
+from collections.abc import Collection
+
 import typer
 
-from congest.cli import bundled, compare, diameter, hopset, info, run, sssp, trace, view
-
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-app.command("sssp")(sssp.command)
-app.command("diameter")(diameter.command)
-app.command("hopset")(hopset.command)
-app.command("info")(info.command)
-app.command("compare")(compare.command)
-app.command("run")(run.command)
-app.command("list")(bundled.command)
-app.command("trace")(trace.command)
-app.command("view")(view.command)
+# Each command's module, and its line in `congest --help`.
+_COMMANDS = {
+    "sssp": ("sssp", "Approximate shortest paths, by passing real messages."),
+    "compare": ("compare", "Run the algorithms, profiles and solvers on one network."),
+    "diameter": ("diameter", "Estimate the weighted diameter."),
+    "hopset": ("hopset", "Build a hop set on one machine."),
+    "info": ("info", "Show how a graph was read, and its shape."),
+    "run": ("run", "Run your own protocol, or a bundled one."),
+    "list": ("bundled", "List the bundled protocols."),
+    "trace": ("trace", "Summarise, query or compare logs."),
+    "view": ("view", "Turn a log into a replay for the browser."),
+}
 
 
-@app.callback()
+def build_app(arguments: Collection[str]) -> typer.Typer:
+    """Import only the commands that `arguments` name, so that listing them all is quick."""
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_describe)
+    for name, (module, summary) in _COMMANDS.items():
+        command = importlib.import_module(f"congest.cli.{module}").command if name in arguments else _describe
+        app.command(name, short_help=summary)(command)
+    return app
+
+
 def _describe() -> None:
     """Run distributed graph algorithms node by node, with every round and bit counted."""
 
 
 def main() -> None:
-    app(prog_name="congest")
+    build_app(sys.argv[1:])(prog_name="congest")
