@@ -5,9 +5,10 @@ import logging
 import numbers
 import random
 import reprlib
-import sys
 import types
 from collections.abc import Awaitable, Generator, Iterator, Mapping
+from heapq import heappush
+from operator import attrgetter
 from typing import Any, NoReturn
 
 import structlog
@@ -15,14 +16,17 @@ from structlog.typing import EventDict, FilteringBoundLogger
 
 from congest.actors.links import Links, Port
 from congest.actors.messages import message_bits
-from congest.actors.places import forgotten_await
-from congest.errors import ModelViolation
+from congest.errors import ModelViolation, ProtocolError
 
 Inbox = dict[int, Any]
 
 _Logger: Any = structlog.make_filtering_bound_logger(logging.NOTSET)
 _QuietLogger: Any = structlog.make_filtering_bound_logger(logging.CRITICAL)
 _NO_LOG: FilteringBoundLogger = _QuietLogger(structlog.ReturnLogger(), [], {})
+
+
+class MissingAwait(ProtocolError):
+    """A node waits again, and has not awaited its last wait. The scheduler finds the line."""
 
 
 class Node:
@@ -62,7 +66,7 @@ class Node:
     @property
     def n(self) -> int:
         """The number of nodes."""
-        return len(self._links.ids)
+        return self._links.n
 
     @property
     def bandwidth(self) -> float:
@@ -109,8 +113,13 @@ class Node:
         port, links = self._port, self._links
         if port.sent_in == links.round:
             self._refuse_second(message)
-        bits = self._measure(message)
-        port.sent_in, port.sent_to = links.round, None
+        try:
+            bits = message.bit_length() if type(message) is int and message > 0 else message_bits(message)
+        except TypeError as error:
+            self._refuse_value(message, error)
+        if bits > links.largest_message:
+            self._admit(message, bits)
+        port.sent_in = links.round
         if port.audience:
             links.staged.append((port.id, port.audience, message, bits, port.phase))
 
@@ -124,37 +133,49 @@ class Node:
             )
         if not self._can_reach(neighbor):
             self._refuse_stranger(neighbor)
-        used = port.sent_to if port.sent_in == links.round else set()
-        if used is None or neighbor in used:
+        if port.sent_in != links.round:
+            used = set()
+        elif not port.sent_to or port.sent_to[0] != links.round or neighbor in (used := port.sent_to[1]):
             self._refuse_second(message)
-        bits = self._measure(message)
+        try:
+            bits = message_bits(message)
+        except TypeError as error:
+            self._refuse_value(message, error)
+        if bits > links.largest_message:
+            self._admit(message, bits)
         used.add(neighbor)
-        port.sent_in, port.sent_to = links.round, used
-        links.staged.append((port.id, (int(neighbor),), message, bits, port.phase))
+        port.sent_in, port.sent_to = links.round, (links.round, used)
+        links.staged.append((port.id, [int(neighbor)], message, bits, port.phase))
 
     def next_round(self) -> Awaitable[Inbox]:
         """End this round. Return the inbox: a map from sender to message, in ascending order."""
-        if (port := self._port).unawaited:
-            raise forgotten_await(*port.unawaited, port.locate(self.round))
-        caller = sys._getframe(1)
-        port.unawaited = caller.f_code, caller.f_lasti
-        return _suspend(port, self._links.round + 1, False)
+        port, links = self._port, self._links
+        if port.unawaited:
+            raise MissingAwait
+        port.unawaited = True
+        port.deadline = None
+        links.mail[port.id] = {}
+        links.waking.append(port.id)
+        return _suspend(port)
 
     def wait(self, until: int | None = None) -> Awaitable[Inbox]:
         """Sleep until a round brings a message, or until `round == until`. Return the inbox."""
-        if until is not None:
-            if type(until) is not int:
-                if not isinstance(until, numbers.Integral):
-                    raise TypeError(f"wait(until={until!r}): a round is an integer")
-                until = int(until)
-            if until < self._links.round:
-                raise ValueError(f"wait(until={until}): it is already round {self.round}")
-        # Written out here and above: this is the hottest path of a run, and a call would show.
-        if (port := self._port).unawaited:
-            raise forgotten_await(*port.unawaited, port.locate(self.round))
-        caller = sys._getframe(1)
-        port.unawaited = caller.f_code, caller.f_lasti
-        return _suspend(port, until, until == self._links.round)
+        port = self._port
+        if port.unawaited:
+            raise MissingAwait
+        if until is not port.deadline:
+            if until is not None:
+                links = self._links
+                if type(until) is not int or until <= links.round:
+                    return self._wait_unusually(until)
+                if until in links.alarms:
+                    links.alarms[until].append(port)
+                else:
+                    links.alarms[until] = [port]
+                    heappush(links.alarm_rounds, until)
+            port.deadline = until
+        port.unawaited = True
+        return _suspend(port)
 
     def assume_no_faults(self, what: str) -> None:
         """Have the run end with a `SimulationError` that names `what` if any fault strikes."""
@@ -164,23 +185,34 @@ class Node:
         if not isinstance(other, int | numbers.Integral):
             return False
         if self._links.model.links_everyone:
-            return other != self._port.id and other in self._links.ids
+            return other != self._port.id and other in self._links.clique
         return other in self._port.weights
 
-    def _measure(self, message: Any) -> int:
-        try:
-            bits = message_bits(message)
-        except TypeError as error:
-            self._refuse(
-                f"{_abridge(message)} is not a message: {error}. Send None, numbers, strings, "
-                "bytes, enum members, or tuples or frozen attrs classes of those."
-            )
-        if bits > self._links.bandwidth:
+    def _wait_unusually(self, until: Any) -> Awaitable[Inbox]:
+        if not isinstance(until, int | numbers.Integral):
+            raise TypeError(f"wait(until={until!r}): a round is an integer")
+        if int(until) < self.round:
+            raise ValueError(f"wait(until={until}): it is already round {self.round}")
+        if int(until) > self.round:
+            return self.wait(int(until))
+        self._port.unawaited = True
+        return _carry_on(self._port)
+
+    def _admit(self, message: Any, bits: int) -> None:
+        """Only a message that is larger than all before it can exceed the bandwidth."""
+        if bits > self.bandwidth:
             self._refuse(
                 f"the message {_abridge(message)} takes {bits} bits and the bandwidth is "
                 f"{self.bandwidth}. Split it over several rounds, or pass bandwidth={bits}."
             )
-        return bits
+        if self._port.audience:
+            self._links.largest_message = bits
+
+    def _refuse_value(self, value: Any, reason: TypeError) -> NoReturn:
+        self._refuse(
+            f"{_abridge(value)} is not a message: {reason}. Send None, numbers, strings, "
+            "bytes, enum members, or tuples or frozen attrs classes of those."
+        )
 
     def _refuse_second(self, message: Any) -> NoReturn:
         self._refuse(
@@ -205,13 +237,27 @@ class Node:
         return ""
 
 
+# Protocols read these all the time, and a getter in C takes half as long as those above.
+for _name, _path in {
+    "id": "_port.id",
+    "input": "_input",
+    "neighbors": "_port.weights",
+    "round": "_links.round",
+}.items():
+    setattr(Node, _name, property(attrgetter(_path), doc=getattr(Node, _name).__doc__))
+
+
 @types.coroutine
-def _suspend(port: Port, until: int | None, is_now: bool) -> Generator[Any, Inbox, Inbox]:
-    port.unawaited = None
-    if is_now:
-        return {}
-    port.deadline = until
+def _suspend(port: Port) -> Generator[Any, Inbox, Inbox]:
+    port.unawaited = False
     return (yield port)
+
+
+@types.coroutine
+def _carry_on(port: Port) -> Generator[Any, Inbox, Inbox]:
+    port.unawaited = False
+    yield from ()
+    return {}
 
 
 def _abridge(message: Any) -> str:

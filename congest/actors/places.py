@@ -1,15 +1,12 @@
 """Finding the user's own line, which is what a message about a mistake should start with."""
 
 import functools
-import inspect
 import linecache
 import os
 import sys
 from collections.abc import Iterable, Iterator
 from types import CodeType, FrameType
 from typing import Any
-
-from congest.errors import ProtocolError
 
 _HOME = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _LIBRARIES = frozenset({"congest", "trio", "typer", "hypothesis", *sys.stdlib_module_names})
@@ -59,11 +56,3 @@ def defining_line(function: Any) -> str:
 
 def at(place: str, message: str) -> str:
     return f"{place}: {message}" if place else message
-
-
-def forgotten_await(code: CodeType, offset: int, whereabouts: str) -> ProtocolError:
-    line = next((line for start, end, line in code.co_lines() if start <= offset < end), None)
-    advice = "`await` is missing, so no round passed. Write `await node.next_round()` or `await node.wait()`"
-    if not code.co_flags & inspect.CO_COROUTINE:
-        advice += f", and define {code.co_name} with `async def`"
-    return ProtocolError(at(describe_line(code, line), f"{advice} ({whereabouts})."))

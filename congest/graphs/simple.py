@@ -17,6 +17,21 @@ Link = tuple[Hashable, Hashable, Any]
 Adjacency = dict[Hashable, dict[Hashable, Any]]
 
 
+def adjacency_of(graph: Graph, weight: str | None) -> Adjacency:
+    """Return the simple undirected network, with the weights as they are given."""
+    links = weighted_links(graph, weight)
+    if graph.is_directed() or graph.is_multigraph() or weight is None:
+        return simple_adjacency(graph, links)
+    adjacency: Adjacency = {}
+    for u, neighbors in graph.adjacency():
+        if u in neighbors:
+            return simple_adjacency(graph, links)
+        adjacency[u] = weights = {}
+        for v, data in neighbors.items():
+            weights[v] = data.get(weight, 1)
+    return adjacency
+
+
 def weighted_links(graph: Graph, weight: str | None) -> Iterable[Link]:
     """Return every edge with its weight, which is 1 where the attribute is missing."""
     if not isinstance(graph, nx.Graph):

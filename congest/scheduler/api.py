@@ -5,9 +5,10 @@ import os
 from collections.abc import Callable, Collection, Coroutine, Mapping
 from typing import Any, ParamSpec
 
-from congest.graphs.simple import Graph, simple_adjacency, weighted_links
+from congest.graphs.simple import Graph, adjacency_of
 from congest.scheduler.faults import Faults
-from congest.scheduler.hosts import run_async, run_blocking
+from congest.scheduler.garbage import rare_collections
+from congest.scheduler.hosts import run_async
 from congest.scheduler.results import Output, Progress, Result
 from congest.scheduler.settings import Settings
 from congest.scheduler.simulation import Protocol, Simulation
@@ -84,8 +85,8 @@ def prepare(
         progress=progress,
         graph=graph,
     )
-    adjacency = simple_adjacency(graph, weighted_links(graph, weight))
-    return Simulation(adjacency, protocol, {} if inputs is None else inputs, settings)
+    with rare_collections():
+        return Simulation(adjacency_of(graph, weight), protocol, {} if inputs is None else inputs, settings)
 
 
 def _awaited(build: Callable[P, Simulation[Output]]) -> Callable[P, Coroutine[Any, Any, Result[Output]]]:
@@ -98,7 +99,8 @@ def _awaited(build: Callable[P, Simulation[Output]]) -> Callable[P, Coroutine[An
 
 def _blocking(build: Callable[P, Simulation[Output]]) -> Callable[P, Result[Output]]:
     def run(*args: P.args, **kwargs: P.kwargs) -> Result[Output]:
-        return run_blocking(build(*args, **kwargs).run)
+        with rare_collections():
+            return build(*args, **kwargs).run_blocking()
 
     _present_as(build, run, "Result")
     return run

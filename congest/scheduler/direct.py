@@ -1,45 +1,54 @@
 """The direct engine: a plain loop over the nodes' coroutines."""
 
 import time
-from collections.abc import Coroutine, Mapping
+from collections.abc import Coroutine, Iterable
 from typing import Any
 
 import trio
 
 from congest.errors import SimulationError
+from congest.scheduler.mistakes import NO_TRIO
 from congest.scheduler.rounds import Rounds
 
 _SECONDS_BETWEEN_CHECKPOINTS = 0.005
 
 
-async def drive(rounds: Rounds, *, backwards: bool = False) -> None:
-    inboxes: dict[int, Any] = dict.fromkeys(rounds.running)
-    checkpoint_due = 0.0
+def play(rounds: Rounds, *, backwards: bool = False) -> None:
+    woken = list(rounds.running)
+    while True:
+        if backwards:
+            resume(rounds, reversed(woken))
+            rounds.order_senders()
+        else:
+            resume(rounds, woken)
+        if not (woken := rounds.advance()):
+            return
+
+
+async def drive(rounds: Rounds) -> None:
+    """As `play`, with pauses for the host's loop."""
+    woken = list(rounds.running)
     while True:
         timeout = trio.current_effective_deadline()
-        resume(rounds, inboxes, backwards=backwards)
-        if trio.current_effective_deadline() != timeout:
-            raise SimulationError(
-                "a node waits for a round inside a trio timeout, and on the direct engine all nodes share "
-                'one task. Use wait(until=...) or max_rounds, or pass engine="trio".'
-            )
-        if not (inboxes := rounds.advance()):
-            return
-        if time.monotonic() > checkpoint_due:
-            await trio.lowlevel.checkpoint()
-            checkpoint_due = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
+        pause_due = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
+        while time.monotonic() < pause_due:
+            resume(rounds, woken)
+            if trio.current_effective_deadline() != timeout:
+                raise SimulationError(f"{NO_TRIO}.")
+            if not (woken := rounds.advance()):
+                return
+        await trio.lowlevel.checkpoint()
 
 
-def resume(rounds: Rounds, inboxes: Mapping[int, Any], *, backwards: bool = False) -> None:
+def resume(rounds: Rounds, woken: Iterable[int]) -> None:
     """Give each node its inbox, and let it run until it waits again."""
-    ports, sleep = rounds.running, rounds.sleep
-    for node_id in sorted(inboxes, reverse=backwards):
+    ports, mail = rounds.running, rounds.mail
+    for node_id in woken:
         port = ports[node_id]
+        inbox, mail[node_id] = mail[node_id], None
         try:
-            if port.coroutine.send(inboxes[node_id]) is not port:
+            if port.coroutine.send(inbox) is not port:
                 _refuse_foreign_await(port.coroutine)
-            if port.deadline != port.alarm:
-                sleep(port)
         except StopIteration as stop:
             rounds.finish(port, stop.value)
         except KeyboardInterrupt:
@@ -49,9 +58,6 @@ def resume(rounds: Rounds, inboxes: Mapping[int, Any], *, backwards: bool = Fals
 
 
 def _refuse_foreign_await(coroutine: Coroutine[Any, Any, Any]) -> None:
-    error = SimulationError(
-        "on the direct engine a node can await only node.next_round(), node.wait() and other "
-        'protocols. Pass engine="trio" to await trio\'s functions too.'
-    )
+    error = SimulationError(f"{NO_TRIO}.")
     coroutine.throw(error)  # Thrown in, so that the traceback shows the user's line.
     raise error

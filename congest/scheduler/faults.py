@@ -8,8 +8,9 @@ from typing import Any
 import attrs
 
 from congest.actors.links import Port, Transmission
-from congest.errors import InputError
+from congest.errors import InputError, SimulationError
 from congest.scheduler.results import FaultReport
+from congest.traces.writer import TraceWriter
 
 
 @attrs.frozen
@@ -96,37 +97,47 @@ class Saboteur:
             self._crashes.pop()
         return self._crashes[-1][0] if self._crashes else None
 
-    def crash(self, running: dict[int, Port], now: int) -> None:
+    def crash(self, running: Mapping[int, Port], now: int) -> list[Port]:
+        """Return the nodes that are due to crash."""
+        victims = []
         while (round := self.next_crash(running)) is not None and round <= now:
-            port = running.pop(self._crashes.pop()[1])
-            port.deadline = None
+            port = running[self._crashes.pop()[1]]
+            victims.append(port)
             self._crashed[port.label] = round
             self._strike(Strike(round, "crash", port.id, None, port.phase))
+        return victims
 
     def survivors(self, staged: list[Transmission], now: int) -> list[Transmission]:
         """Return what arrives of the messages that were sent while `node.round` was `now`."""
-        arriving = []
+        arriving: list[Transmission] = []
         for sender, receivers, message, bits, phase in staged:
             reached = []
             for receiver in receivers:
                 is_down = self._down_from.get((sender, receiver), now + 1) <= now
-                if is_down or self._is_lost(now, sender, receiver):
+                if is_down or (self._threshold and self._is_lost(now, sender, receiver)):
                     self._lost += 1
                     self._strike(Strike(now + 1, "link" if is_down else "loss", sender, receiver, phase))
                 else:
                     reached.append(receiver)
-            arriving.append((sender, tuple(reached), message, bits, phase))
+            arriving.append((sender, reached, message, bits, phase))
         return arriving
 
-    def describe_first(self) -> str:
-        assert self.first
-        port = self._ports[self.first.node]
-        what = (
-            f"{port} crashed"
-            if self.first.to is None
-            else f"a message from {port} to {self._ports[self.first.to]} was lost"
-        )
-        return f"in round {self.first.round} {what}"
+    def account(self, trace: TraceWriter | None, fragile: str | None) -> None:
+        """Log the strikes since the last call, and stop the run if what is `fragile` has met any."""
+        strikes, self.unlogged = self.unlogged, []
+        if trace:
+            trace.write_faults([attrs.asdict(strike) for strike in strikes])
+        if self.first and fragile:
+            node, to = self.first.node, self.first.to
+            what = (
+                f"{self._ports[node]} crashed"
+                if to is None
+                else f"a message from {self._ports[node]} to {self._ports[to]} was lost"
+            )
+            raise SimulationError(
+                f"{fragile} assumes that nothing fails, and in round {self.first.round} {what}. "
+                "It can give no guarantee, so the run was stopped."
+            )
 
     def report(self) -> FaultReport:
         return FaultReport(self._lost, self._crashed)
@@ -134,10 +145,7 @@ class Saboteur:
     def _is_lost(self, now: int, sender: int, receiver: int) -> bool:
         # A hash in place of a generator, so that one message's fate does not depend on any other's.
         key = f"{self._seed}/{now}/{sender}/{receiver}".encode()
-        return (
-            bool(self._threshold)
-            and int.from_bytes(hashlib.blake2b(key, digest_size=8).digest()) < self._threshold
-        )
+        return int.from_bytes(hashlib.blake2b(key, digest_size=8).digest()) < self._threshold
 
     def _strike(self, strike: Strike) -> None:
         self.first = self.first or strike

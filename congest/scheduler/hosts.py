@@ -28,7 +28,7 @@ async def run_async(main: Callable[[], Awaitable[T]]) -> T:
 
 
 def run_blocking(main: Callable[[], Awaitable[T]]) -> T:
-    if not _in_trio() and not _in_asyncio():
+    if not in_a_loop():
         return trio.run(main)
     worker = _Worker(main)
     try:
@@ -40,6 +40,10 @@ def run_blocking(main: Callable[[], Awaitable[T]]) -> T:
             interrupt.add_note(note)
         raise
     return worker.result()
+
+
+def in_a_loop() -> bool:
+    return _in_trio() or _in_asyncio()
 
 
 def _in_trio() -> bool:

@@ -1,21 +1,48 @@
-"""Finding, before a run, a protocol that is called and never awaited.
+"""Finding, in a protocol's source, the calls that are never awaited.
 
-Such a call does nothing and leaves no trace at run time but a warning, so the source has to tell.
+A protocol that is called and dropped leaves no trace at run time but a warning. A dropped wait does, but
+noting the line of every wait in case it is dropped would slow each one by half.
 """
 
 import ast
 import functools
 import inspect
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from congest.actors.places import at, describe_line, is_library
 from congest.errors import ProtocolError
 
 
+class _Call(NamedTuple):
+    names: tuple[str, ...]
+    line: int
+    parent: type[ast.AST]
+
+
 def refuse_dropped_calls(protocol: Any) -> None:
+    for code, call, called in _reachable_calls(protocol):
+        if call.parent is ast.Expr and inspect.iscoroutinefunction(called):
+            advice = f"`await` is missing, so {'.'.join(call.names)} never runs."
+            raise ProtocolError(at(describe_line(code, call.line), advice))
+
+
+def find_unawaited_wait(protocol: Any, running: Iterable[CodeType]) -> tuple[CodeType, int] | None:
+    """Return the likeliest line at which a wait was dropped. The code that was `running` goes first."""
+    calls = [(code, call) for code in running for call in _calls(code, code.co_filename)]
+    calls += [(code, call) for code, call, _ in _reachable_calls(protocol)]
+    suspects = [
+        (code, call)
+        for code, call in calls
+        if call.names[-1] in ("wait", "next_round") and call.parent is not ast.Await
+    ]
+    suspects.sort(key=lambda suspect: suspect[1].parent is not ast.Expr)
+    return next(((code, call.line) for code, call in suspects), None)
+
+
+def _reachable_calls(protocol: Any) -> Iterator[tuple[CodeType, _Call, Any]]:
     """Look at the protocol, and at the user's functions that it names."""
     while isinstance(protocol, functools.partial):
         protocol = protocol.func
@@ -25,13 +52,10 @@ def refuse_dropped_calls(protocol: Any) -> None:
             continue
         code = function.__code__
         scope = _scope(function)
-        for names, line, is_dropped in _calls(code, code.co_filename):
-            called = (
-                _resolve(names, scope) if names[0] not in (*code.co_varnames, *code.co_cellvars) else None
-            )
-            if is_dropped and inspect.iscoroutinefunction(called):
-                advice = f"`await` is missing, so {'.'.join(names)} never runs."
-                raise ProtocolError(at(describe_line(code, line), advice))
+        for call in _calls(code, code.co_filename):
+            is_local = call.names[0] in (*code.co_varnames, *code.co_cellvars)
+            called = None if is_local else _resolve(call.names, scope)
+            yield code, call, called
             if isinstance(called, FunctionType) and called not in functions:
                 functions.append(called)
 
@@ -54,16 +78,15 @@ def _resolve(names: tuple[str, ...], scope: Mapping[str, Any]) -> Any:
 
 
 @functools.lru_cache(maxsize=256)
-def _calls(code: CodeType, _file: str) -> list[tuple[tuple[str, ...], int, bool]]:
-    """Return each call's dotted name, its line, and whether its result is thrown away."""
+def _calls(code: CodeType, _file: str) -> list[_Call]:
     try:
         lines, first = inspect.getsourcelines(code)
-        nodes = list(ast.walk(ast.parse(textwrap.dedent("".join(lines)))))
+        parents = list(ast.walk(ast.parse(textwrap.dedent("".join(lines)))))
     except (OSError, SyntaxError):
         return []
-    dropped = {node.value for node in nodes if isinstance(node, ast.Expr)}
     return [
-        (tuple(ast.unparse(node.func).split(".")), first + node.lineno - 1, node in dropped)
-        for node in nodes
+        _Call(tuple(ast.unparse(node.func).split(".")), first + node.lineno - 1, type(parent))
+        for parent in parents
+        for node in ast.iter_child_nodes(parent)
         if isinstance(node, ast.Call)
     ]

@@ -3,13 +3,22 @@
 import inspect
 import traceback
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import FrameType
 from typing import Any
 
-from congest.actors.links import Port
-from congest.actors.places import at, defining_line, forgotten_await, innermost_line, waiting_line
-from congest.errors import ModelViolation, ProtocolError, SimulationError, annotate
+import attrs
 
+from congest.actors.links import Port
+from congest.actors.node import MissingAwait
+from congest.actors.places import at, defining_line, describe_line, innermost_line, is_users, waiting_line
+from congest.errors import ModelViolation, ProtocolError, SimulationError, annotate
+from congest.scheduler.lint import find_unawaited_wait
+
+NO_TRIO = (
+    "on this engine a node is no trio task: it can await only node.next_round(), node.wait() and other "
+    'protocols, and not inside a trio timeout. Use wait(until=...) or max_rounds, or pass engine="trio"'
+)
 _NAMED = 5
 
 
@@ -21,27 +30,31 @@ def not_a_coroutine(protocol: Any, returned: Any) -> ProtocolError:
     return ProtocolError(at(defining_line(protocol), f"{problem} `await node.next_round()`."))
 
 
-def explain_output(port: Port, output: Any, round: int) -> ProtocolError | None:
+def explain_output(protocol: Any, port: Port, output: Any, round: int) -> ProtocolError:
+    """For a node that returned with a wait or a protocol still to be awaited."""
     if port.unawaited:
-        return forgotten_await(*port.unawaited, port.locate(round))
-    if inspect.iscoroutine(output):
-        output.close()
-        advice = f"`await` is missing: the node returned {output.__name__}(…) without running it"
-        return ProtocolError(at(defining_line(port.protocol), f"{advice} ({port.locate(round)})."))
-    return None
+        return _forgotten_await(protocol, [], port.locate(round))
+    output.close()
+    advice = f"`await` is missing: the node returned {output.__name__}(…) without running it"
+    return ProtocolError(at(defining_line(protocol), f"{advice} ({port.locate(round)})."))
 
 
-def explain_error(port: Port, error: BaseException, round: int) -> BaseException:
+def explain_error(protocol: Any, port: Port, error: BaseException, round: int) -> BaseException:
     """Return the exception to raise for one that came out of a node."""
     whereabouts = port.locate(round, error)
     frames = list(traceback.walk_tb(error.__traceback__))
     packages = [str(frame.f_globals.get("__name__")).partition(".")[0] for frame, _ in frames]
-    in_asyncio = [package for package in packages if package != "congest"][-1:] == ["asyncio"]
+    raiser = next((package for package in reversed(packages) if package != "congest"), None)
+    explained: Exception
+    if isinstance(error, MissingAwait):
+        return _forgotten_await(protocol, frames, whereabouts)
     if isinstance(error, ProtocolError):
         return error
     if port.unawaited:
-        explained = forgotten_await(*port.unawaited, whereabouts)
-    elif in_asyncio and isinstance(error, RuntimeError | TypeError | SimulationError):
+        explained = _forgotten_await(protocol, frames, whereabouts)
+    elif raiser == "trio" and isinstance(error, RuntimeError) and "async context" in str(error):
+        explained = SimulationError(at(innermost_line(frames), f"{NO_TRIO} ({whereabouts})."))
+    elif raiser == "asyncio" and isinstance(error, RuntimeError | TypeError | SimulationError):
         advice = (
             "a node cannot await asyncio. Its time is rounds: use `await node.wait(until=node.round + k)`"
         )
@@ -57,19 +70,49 @@ def explain_error(port: Port, error: BaseException, round: int) -> BaseException
     return explained
 
 
-def roll_call(ports: Iterable[Port], problem: str, remedy: str) -> str:
-    """Say who is stuck, in which phase and at which line. The line that holds the most comes first."""
+def _forgotten_await(protocol: Any, frames: list[tuple[FrameType, int]], whereabouts: str) -> ProtocolError:
+    advice = "`await` is missing, so no round passed. Write `await node.next_round()` or `await node.wait()`"
+    found = find_unawaited_wait(protocol, [frame.f_code for frame, _ in reversed(frames) if is_users(frame)])
+    if found and not found[0].co_flags & inspect.CO_COROUTINE:
+        advice += f", and define {found[0].co_name} with `async def`"
+    place = describe_line(*found) if found else innermost_line(frames) or defining_line(protocol)
+    return ProtocolError(at(place, f"{advice} ({whereabouts})."))
+
+
+@attrs.frozen
+class Waiters:
+    """The nodes that wait at one line."""
+
+    named: list[tuple[int, str]]
+    """The lowest few, by ID."""
+    count: int
+
+    def __add__(self, other: "Waiters") -> "Waiters":
+        return Waiters(sorted(self.named + other.named)[:_NAMED], self.count + other.count)
+
+    def __str__(self) -> str:
+        more = f" and {self.count - _NAMED} more" if self.count > _NAMED else ""
+        return ", ".join(name for _, name in self.named) + more or "no node"
+
+
+def find_waiters(ports: Iterable[Port]) -> dict[str, Waiters]:
+    """Group the ports, which come in ascending order, by the line at which they wait."""
     by_line: defaultdict[str, list[Port]] = defaultdict(list)
-    for port in sorted(ports, key=lambda port: port.id):
+    for port in ports:
         by_line[waiting_line(port.coroutine)].append(port)
-    (line, stuck), *others = sorted(by_line.items(), key=lambda item: -len(item[1])) or [("", [])]
-    lines = [
-        at(line, f"{problem}: {_names(stuck)}."),
-        *(at(line, f"also {_names(stuck)}.") for line, stuck in others[:_NAMED]),
-    ]
-    return "\n".join([*lines, remedy])
+    return {
+        line: Waiters([(port.id, _with_phase(port)) for port in stuck[:_NAMED]], len(stuck))
+        for line, stuck in by_line.items()
+    }
 
 
-def _names(ports: list[Port]) -> str:
-    names = [f'{port} in phase "{port.phase}"' if port.phase else str(port) for port in ports[:_NAMED]]
-    return ", ".join(names) + (f" and {len(ports) - _NAMED} more" if len(ports) > _NAMED else "") or "no node"
+def roll_call(waiters: Mapping[str, Waiters], problem: str, remedy: str) -> str:
+    """Say who is stuck, in which phase and at which line. The line that holds the most comes first."""
+    ranked = sorted(waiters.items(), key=lambda item: (-item[1].count, item[1].named))
+    (line, stuck), *others = ranked or [("", Waiters([], 0))]
+    also = [at(line, f"also {stuck}.") for line, stuck in others[:_NAMED]]
+    return "\n".join([at(line, f"{problem}: {stuck}."), *also, remedy])
+
+
+def _with_phase(port: Port) -> str:
+    return f'{port} in phase "{port.phase}"' if port.phase else str(port)

@@ -3,9 +3,11 @@
 import math
 import numbers
 import random
+from bisect import bisect_left
 from collections.abc import Collection, Hashable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from types import MappingProxyType
 from typing import Any
 
@@ -16,31 +18,44 @@ from congest.graphs.simple import Adjacency
 
 def assign_ids(labels: Collection[Any], *, shuffle: bool, seed: int) -> dict[Hashable, int]:
     """Keep labels that are all integers from 0 to 4n. Number any others in the order given."""
-    limit = 4 * len(labels)
-    keep = all(isinstance(label, int | numbers.Integral) and 0 <= int(label) <= limit for label in labels)
-    ids = [int(label) for label in labels] if keep else list(range(len(labels)))
+    are_integers = all(issubclass(kind, int | numbers.Integral) for kind in set(map(type, labels)))
+    ids = list(map(int, labels)) if are_integers else []
+    if not ids or min(ids) < 0 or max(ids) > 4 * len(labels):
+        ids = list(range(len(labels)))
     if shuffle:
         random.Random(f"{seed}/ids").shuffle(ids)
     return dict(zip(labels, ids, strict=True))
 
 
 def build_ports(adjacency: Adjacency, ids: dict[Hashable, int], model: Model) -> dict[int, Port]:
-    """Return a port for each node, in ascending order of ID."""
-    labels = {node_id: label for label, node_id in ids.items()}
-    everyone = tuple(sorted(labels))
+    """Return a port for each node that `adjacency` has links for, in ascending order of ID."""
+    # An edge may name its ends by equal values of another type, such as NumPy's integers.
+    kinds = set(map(type, chain(adjacency, chain.from_iterable(adjacency.values()))))
+    labels_are_ids = kinds == {int} and list(ids) == list(ids.values())
+    everyone = tuple(sorted(ids.values())) if model.links_everyone else ()
     ports = {}
-    for index, node_id in enumerate(everyone):
-        label = labels[node_id]
-        weights = dict(sorted([(ids[other], weight) for other, weight in adjacency[label].items()]))
-        audience = everyone[:index] + everyone[index + 1 :] if model.links_everyone else tuple(weights)
+    for label in sorted(adjacency, key=ids.__getitem__):
+        node_id = ids[label]
+        weights: dict[Any, Any] = adjacency[label]
+        if not labels_are_ids:
+            weights = {ids[other]: weight for other, weight in weights.items()}
+        audience = tuple(sorted(weights))
+        if audience != tuple(weights):
+            weights = {other: weights[other] for other in audience}
+        if everyone:
+            index = bisect_left(everyone, node_id)
+            audience = everyone[:index] + everyone[index + 1 :]
         ports[node_id] = Port(node_id, label, MappingProxyType(weights), audience)
     return ports
 
 
 def heaviest_weight(adjacency: Adjacency) -> Fraction | int:
     """Return W. Users' protocols may take anything as weights, so count only finite numbers."""
-    sizes = (_size(weight) for links in adjacency.values() for weight in links.values())
-    return max(sizes, default=1)
+    weights = list(chain.from_iterable(map(dict.values, adjacency.values())))
+    kinds = set(map(type, weights))
+    if kinds == {int} or (kinds == {float} and all(map(math.isfinite, weights))):
+        weights = [min(weights), max(weights)]
+    return max(map(_size, weights), default=1)
 
 
 def _size(weight: Any) -> Fraction | int:

@@ -1,19 +1,17 @@
 """The round core. Engines resume the nodes that it wakes, and tell it how each one stopped."""
 
-import heapq
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from heapq import heappop
 from operator import itemgetter
-from typing import Any
+from types import CoroutineType
+from typing import Any, NoReturn
 
-import attrs
-
-from congest.actors.links import Links, Port
-from congest.actors.node import Inbox
-from congest.errors import Deadlock, RoundLimitExceeded, SimulationError
+from congest.actors.links import Links, Port, Transmission
+from congest.errors import Deadlock, RoundLimitExceeded
 from congest.scheduler.faults import Saboteur
 from congest.scheduler.meter import Meter
-from congest.scheduler.mistakes import explain_error, explain_output, roll_call
+from congest.scheduler.mistakes import Waiters, explain_error, explain_output, find_waiters, roll_call
 from congest.scheduler.results import Progress
 from congest.scheduler.tally import Tally
 from congest.traces.writer import TraceWriter
@@ -28,6 +26,7 @@ class Rounds:
         self,
         links: Links,
         ports: dict[int, Port],
+        protocol: Any,
         *,
         until_quiet: bool,
         max_rounds: int | None,
@@ -37,157 +36,195 @@ class Rounds:
         saboteur: Saboteur | None,
     ) -> None:
         self.running = dict(ports)
+        self.crashed: list[Port] = []
         self.outputs: dict[int, Any] = {}
+        self.mail = links.mail
         self.tally = Tally()
         self._links = links
-        self._ports = ports
+        self._protocol = protocol
         self._until_quiet = until_quiet
         self._max_rounds = max_rounds
         self._trace = trace
         self._progress = progress
-        self._report_due = 0.0
-        self._alarms: dict[int, list[Port]] = {}
-        self._alarm_rounds: list[int] = []
-        self._failures: dict[int, BaseException] = {}
         self._meter = meter
         self._saboteur = saboteur
-        if saboteur:
-            saboteur.crash(self.running, 0)
-        self._active = len(self.running)
+        self._is_plain = not (trace or progress or meter or saboteur)
+        self._report_due = 0.0
+        self._failures: dict[int, BaseException] = {}
+        self._dead_letters: dict[int, Any] = {}
+        self._last_quiet = (-1, 0)
         self._fruitless_quiets = 0
-
-    def sleep(self, port: Port) -> None:
-        """The node waits for a message, or for its deadline."""
-        deadline = port.deadline
-        if deadline is None or deadline == port.alarm:
-            return
-        port.alarm = deadline
-        if deadline in self._alarms:
-            self._alarms[deadline].append(port)
-        else:
-            self._alarms[deadline] = [port]
-            heapq.heappush(self._alarm_rounds, deadline)
+        self._crash()
+        self._active = len(self.running)
 
     def finish(self, port: Port, output: Any) -> None:
         """The node has returned."""
-        if mistake := explain_output(port, output, self._links.round):
-            self.fail(port, mistake)
+        if port.unawaited or type(output) is CoroutineType:
+            self.fail(port, explain_output(self._protocol, port, output, self._links.round))
             return
         self.outputs[port.id] = output
-        port.deadline = None
+        self.mail[port.id] = self._dead_letters
+        port.deadline = port.coroutine = None
         del self.running[port.id]
-        self._fruitless_quiets = 0
 
     def fail(self, port: Port, error: BaseException) -> None:
         """The node has raised. The others still finish the round, so that order does not matter."""
         self._failures[port.id] = error
+        self._is_plain = False
 
-    def raise_failure(self) -> None:
+    def order_senders(self) -> None:
+        """An engine that did not resume the nodes in ascending order must call this before `advance`."""
+        self._links.staged.sort(key=itemgetter(0))
+
+    def end_turn(self) -> None:
         """Log what the nodes have logged, and raise the error of the lowest one that failed."""
         self._account_for_faults()
         if self._trace:
             self._trace.write_events(self._links.round)
         if self._failures:
-            node_id = min(self._failures)
-            raise explain_error(self._ports[node_id], self._failures[node_id], self._links.round)
+            raise self._first_failure()
 
-    def advance(self) -> dict[int, Inbox]:
+    def advance(self) -> list[int]:
         """End the round, and skip the idle ones after it.
 
-        Return the inboxes of the nodes that run next, or nothing once the run is over.
+        Return the nodes that run next, in ascending order, or none once the run is over. Their inboxes
+        are in `mail`, and the engine must put `None` in the place of each that it takes.
         """
-        self.raise_failure()
-        if self._progress and time.monotonic() > self._report_due:
-            self._progress(self.tally.progress())
-            self._report_due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
-        while True:
-            next_round = self._links.round + 1 if self._links.staged else self._next_deadline()
-            if self._saboteur and (next_round is not None or not self._until_quiet):
-                next_round = min(
-                    filter(None, [next_round, self._saboteur.next_crash(self.running)]), default=None
-                )
-            if next_round is None:
-                return self._end_quiet()
-            inboxes = self._play_until(next_round)
-            self._active = len(inboxes)
-            if inboxes:
-                return inboxes
-
-    def _play_until(self, next_round: int) -> dict[int, Inbox]:
         links = self._links
-        if self._max_rounds is not None and next_round > self._max_rounds:
-            problem = f"the run needs more than max_rounds={self._max_rounds}. Still running"
-            remedy = "Make sure that every node returns, or raise max_rounds."
-            raise RoundLimitExceeded(roll_call(self.running.values(), problem, remedy))
-        staged, links.staged = links.staged, []
-        staged.sort(key=itemgetter(0))
-        if links.round == 0 and not staged:
-            self.tally.phase = self.running[min(self.running)].phase
-        messages, bits = self.tally.count(staged, next_round - links.round)
-        if self._trace and self._active:
-            counts = {"messages": messages, "bits": bits, "active": self._active}
-            self._trace.write_round(links.round + 1, self.tally.phase, counts, staged, self._ports)
-        links.round = next_round
-        self._fruitless_quiets = 0
+        # Nearly every round of a long run takes this way, which does as the loop below with less asking.
+        if self._is_plain and (staged := links.staged) and links.round != self._max_rounds:
+            links.staged = []
+            links.round += 1
+            self.tally.count(staged, 1)
+            if woken := self._deliver(staged):
+                return woken
+        self.end_turn()
+        self._report_progress()
+        while (next_round := self._agree_on_next_round()) is not None:
+            if self._max_rounds is not None and next_round > self._max_rounds:
+                problem = f"the run needs more than max_rounds={self._max_rounds}. Still running"
+                remedy = "Make sure that every node returns, or raise max_rounds."
+                raise RoundLimitExceeded(roll_call(self._waiters(), problem, remedy))
+            if woken := self._play_until(next_round):
+                return woken
+        return self._end_quiet()
 
+    def _play_until(self, next_round: int) -> list[int]:
+        links = self._links
+        staged, links.staged = links.staged, []
+        self._book(staged, next_round - links.round)
+        links.round = next_round
         arriving = staged
         if self._saboteur:
             arriving = self._saboteur.survivors(staged, next_round - 1)
-            self._saboteur.crash(self.running, next_round)
+            self._crash()
             self._account_for_faults()
+        woken = self._deliver(arriving)
+        self._active = len(woken)
+        if self._meter:
+            self._meter.observe(staged, woken)
+        return woken
 
-        inboxes: dict[int, Inbox] = {}
+    def _deliver(self, arriving: Iterable[Transmission]) -> list[int]:
+        links, mail = self._links, self.mail
+        woken, links.waking = links.waking, []
         for sender, receivers, message, _, _ in arriving:
             for receiver in receivers:
-                if receiver in inboxes:
-                    inboxes[receiver][sender] = message
+                if (inbox := mail[receiver]) is None:
+                    mail[receiver] = {sender: message}
+                    woken.append(receiver)
                 else:
-                    inboxes[receiver] = {sender: message}
-        if len(self.running) < len(self._ports):
-            inboxes = {receiver: inbox for receiver, inbox in inboxes.items() if receiver in self.running}
-        if next_round in self._alarms:
-            heapq.heappop(self._alarm_rounds)
-            for port in self._alarms.pop(next_round):
-                if port.deadline == next_round and port.id not in inboxes:
-                    inboxes[port.id] = {}
-        if self._meter:
-            self._meter.observe(staged, inboxes)
-        return inboxes
+                    inbox[sender] = message
+        if (now := links.round) in links.alarms:
+            for port in links.alarms.pop(heappop(links.alarm_rounds)):
+                if port.deadline == now:
+                    port.deadline = None
+                    if mail[port.id] is None:
+                        mail[port.id] = {}
+                        woken.append(port.id)
+        woken.sort()
+        return woken
 
-    def _account_for_faults(self) -> None:
-        if not self._saboteur:
-            return
-        strikes, self._saboteur.unlogged = self._saboteur.unlogged, []
-        if self._trace:
-            self._trace.write_faults([attrs.asdict(strike) for strike in strikes])
-        if self._saboteur.first and self._links.fragile:
-            raise SimulationError(
-                f"{self._links.fragile} assumes that nothing fails, and {self._saboteur.describe_first()}. "
-                "It can give no guarantee, so the run was stopped."
-            )
+    def _book(self, staged: list[Transmission], rounds: int) -> None:
+        if self._links.round == 0 and not staged:
+            self.tally.phase = next(iter(self.running.values())).phase
+        self.tally.count(staged, rounds)
+        if self._trace and self._active:
+            self._trace.write_round(self._links.round + 1, self.tally.phase, self._active, staged)
+
+    def _agree_on_next_round(self) -> int | None:
+        deadline = self._next_deadline()
+        crash = self._saboteur.next_crash(self.running) if self._saboteur else None
+        return self._earlier(deadline, crash)
+
+    def _earlier(self, deadline: int | None, crash: int | None) -> int | None:
+        """A crash that is still to come does not put off quiet, where quiet is waited for."""
+        if deadline is None:
+            return None if self._until_quiet else crash
+        return deadline if crash is None else min(deadline, crash)
 
     def _next_deadline(self) -> int | None:
-        # An alarm stays behind when a message wakes its node early.
-        while self._alarm_rounds:
-            earliest = self._alarm_rounds[0]
-            if any(port.deadline == earliest for port in self._alarms[earliest]):
-                return earliest
-            for port in self._alarms.pop(heapq.heappop(self._alarm_rounds)):
-                if port.alarm == earliest:
-                    port.alarm = None
+        links = self._links
+        if links.staged or links.waking:
+            return links.round + 1
+        while links.alarm_rounds:
+            earliest = links.alarm_rounds[0]
+            sleepers = links.alarms[earliest]
+            while sleepers:
+                if sleepers[-1].deadline == earliest:
+                    return earliest
+                sleepers.pop()
+            del links.alarms[heappop(links.alarm_rounds)]
         return None
 
-    def _end_quiet(self) -> dict[int, Inbox]:
-        if not self.running:
-            return {}
-        self._fruitless_quiets += 1
-        if self._until_quiet and self._fruitless_quiets <= _MAX_FRUITLESS_QUIETS:
-            self._active = len(self.running)
-            return {node_id: {} for node_id in self.running}
+    def _end_quiet(self) -> list[int]:
+        if not (waiting := self._count_running()):
+            return []
+        quiet = self._links.round, waiting
+        self._fruitless_quiets = self._fruitless_quiets + 1 if quiet == self._last_quiet else 1
+        self._last_quiet = quiet
+        if not self._until_quiet or self._fruitless_quiets > _MAX_FRUITLESS_QUIETS:
+            self._raise_deadlock()
+        self._active = len(self.running)
+        for node_id in self.running:
+            self.mail[node_id] = {}
+        return list(self.running)
+
+    def _raise_deadlock(self) -> NoReturn:
         remedy = (
             "Return when wait() gives an empty inbox"
             if self._until_quiet
             else "Give wait() a deadline, or pass until_quiet=True to make it return an empty inbox"
         )
         problem = f"round {self._links.round}: no message is in flight, and these wait for one"
-        raise Deadlock(roll_call(self.running.values(), problem, f"{remedy}."))
+        raise Deadlock(roll_call(self._waiters(), problem, f"{remedy}."))
+
+    def _crash(self) -> None:
+        links = self._links
+        if self._saboteur and (victims := self._saboteur.crash(self.running, links.round)):
+            for port in victims:
+                self.mail[port.id] = self._dead_letters
+                port.deadline = None
+                self.crashed.append(self.running.pop(port.id))
+            links.waking = [node_id for node_id in links.waking if node_id in self.running]
+
+    def _account_for_faults(self) -> None:
+        if self._saboteur:
+            self._saboteur.account(self._trace, self._links.fragile)
+
+    def _report_progress(self) -> None:
+        if self._progress and time.monotonic() > self._report_due:
+            self._progress(self.tally.progress())
+            self._report_due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+
+    def _first_failure(self) -> BaseException:
+        node_id = min(self._failures)
+        return explain_error(
+            self._protocol, self.running[node_id], self._failures[node_id], self._links.round
+        )
+
+    def _count_running(self) -> int:
+        return len(self.running)
+
+    def _waiters(self) -> dict[str, Waiters]:
+        return find_waiters(self.running.values())

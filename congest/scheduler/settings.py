@@ -2,21 +2,19 @@
 
 import numbers
 import os
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import attrs
 
 from congest.actors.models import MODELS
 from congest.errors import InputError
-from congest.scheduler import direct, tasks
 from congest.scheduler.faults import Faults
 from congest.scheduler.meter import MEASURES
 from congest.scheduler.results import Progress
-from congest.scheduler.rounds import Rounds
 from congest.traces.selection import LEVELS
 
-ENGINES: dict[str, Callable[[Rounds], Awaitable[None]]] = {"trio": tasks.drive, "direct": direct.drive}
+ENGINES = ("trio", "direct")
 
 
 def require_choice(name: str, value: Any, choices: Collection[Any]) -> None:

@@ -1,11 +1,11 @@
 """One run from start to end: set up the nodes, let an engine drive them, and report."""
 
 import contextlib
-import inspect
 import math
 import os
 import traceback
 from collections.abc import Callable, Coroutine, Hashable, Iterable, Iterator, Mapping
+from types import CoroutineType
 from typing import Any, Generic
 
 import attrs
@@ -18,17 +18,18 @@ from congest.actors.places import at, innermost_line
 from congest.errors import InputError
 from congest.graphs.names import suggest
 from congest.graphs.simple import Adjacency
-from congest.scheduler import direct
+from congest.scheduler import direct, tasks
 from congest.scheduler.faults import Saboteur
 from congest.scheduler.garbage import rare_collections
 from congest.scheduler.header import describe_run
+from congest.scheduler.hosts import in_a_loop, run_blocking
 from congest.scheduler.lint import refuse_dropped_calls
 from congest.scheduler.meter import Meter
 from congest.scheduler.mistakes import explain_error, not_a_coroutine
 from congest.scheduler.network import assign_ids, build_ports, heaviest_weight
 from congest.scheduler.results import Output, Result
 from congest.scheduler.rounds import Rounds
-from congest.scheduler.settings import ENGINES, Settings
+from congest.scheduler.settings import Settings
 from congest.traces.selection import Selection
 from congest.traces.writer import TraceWriter
 
@@ -52,7 +53,12 @@ class Simulation(Generic[Output]):
         self.ids = assign_ids(adjacency, shuffle=settings.ids == "shuffled", seed=settings.seed)
         self.ports = build_ports(adjacency, self.ids, model)
         self._links = Links(
-            model, bandwidth if model.limits_size else math.inf, frozenset(self.ports), settings.seed
+            model,
+            bandwidth if model.limits_size else math.inf,
+            len(self.ids),
+            settings.seed,
+            mail=[None] * (max(self.ports) + 1),
+            clique=frozenset(self.ports if model.links_everyone else ()),
         )
 
         self._ids_of("inputs", inputs)
@@ -72,12 +78,17 @@ class Simulation(Generic[Output]):
     def round(self) -> int:
         return self._links.round
 
-    async def run(self, *, backwards: bool = False) -> Result[Output]:
-        """`backwards` steps the nodes in descending order, which a correct protocol cannot notice."""
+    async def run(self) -> Result[Output]:
         with rare_collections(), self.session() as rounds:
-            await (
-                direct.drive(rounds, backwards=True) if backwards else ENGINES[self._settings.engine](rounds)
-            )
+            await (tasks.drive if self._settings.engine == "trio" else direct.drive)(rounds)
+        return self.result(rounds)
+
+    def run_blocking(self, *, backwards: bool = False) -> Result[Output]:
+        """`backwards` steps the nodes in descending order, which a correct protocol cannot notice."""
+        if not backwards and (self._settings.engine == "trio" or in_a_loop()):
+            return run_blocking(self.run)
+        with rare_collections(), self.session() as rounds:
+            direct.play(rounds, backwards=backwards)
         return self.result(rounds)
 
     @contextlib.contextmanager
@@ -92,6 +103,7 @@ class Simulation(Generic[Output]):
         rounds = Rounds(
             self._links,
             self.ports,
+            self._protocol,
             until_quiet=settings.until_quiet,
             max_rounds=settings.max_rounds,
             trace=trace,
@@ -104,8 +116,7 @@ class Simulation(Generic[Output]):
             if trace:
                 self._links.record_event = None if settings.trace_level == "rounds" else trace.hold_event
                 trace.start(**describe_run(settings, self.ports, self._links.bandwidth))
-            for port in rounds.running.values():
-                self._start(port)
+            self._start(rounds.running.values())
             yield rounds
         except (KeyboardInterrupt, trio.Cancelled, GeneratorExit) as stop:
             ending = {"status": "interrupted"}
@@ -115,7 +126,7 @@ class Simulation(Generic[Output]):
             ending = {"status": "failed", "error": f"{type(error).__name__}: {error}"}
             raise
         finally:
-            for port in reversed(self.ports.values()):
+            for port in reversed([*rounds.crashed, *rounds.running.values()]):
                 # A node that fails while it is being stopped must not hide why the run ended.
                 with contextlib.suppress(Exception):
                     port.coroutine.close()
@@ -123,7 +134,8 @@ class Simulation(Generic[Output]):
                 trace.finish(quietly=ending["status"] != "finished", **ending, **self._cost(rounds))
 
     def result(self, rounds: Rounds) -> Result[Output]:
-        outputs = {label: rounds.outputs[node] for label, node in self.ids.items() if node in rounds.outputs}
+        returned = rounds.outputs
+        outputs = {label: returned[node] for label, node in self.ids.items() if node in returned}
         return Result(
             outputs=outputs,
             ids=self.ids,
@@ -134,18 +146,19 @@ class Simulation(Generic[Output]):
         )
 
     def _cost(self, rounds: Rounds) -> dict[str, Any]:
-        cost = rounds.tally.cost(self._links.bandwidth)
+        cost = rounds.tally.cost(self._links.bandwidth, self._links.largest_message)
         return attrs.asdict(cost, recurse=False, filter=lambda field, _: not field.kw_only)
 
-    def _start(self, port: Port) -> None:
-        port.protocol = self._protocol
-        try:
-            coroutine = self._protocol(Node(port, self._links, self._inputs.get(port.label)))
-        except Exception as error:
-            raise explain_error(port, error, 0)  # noqa: B904
-        if not inspect.iscoroutine(coroutine):
-            raise not_a_coroutine(self._protocol, coroutine)
-        port.coroutine = coroutine
+    def _start(self, ports: Iterable[Port]) -> None:
+        protocol, links, input_of = self._protocol, self._links, self._inputs.get
+        for port in ports:
+            try:
+                coroutine = protocol(Node(port, links, input_of(port.label)))
+            except Exception as error:
+                raise explain_error(protocol, port, error, 0)  # noqa: B904
+            if type(coroutine) is not CoroutineType:
+                raise not_a_coroutine(protocol, coroutine)
+            port.coroutine = coroutine
 
     def _ids_of(self, argument: str, labels: Iterable[Hashable] | None) -> set[int] | None:
         for label in labels or ():

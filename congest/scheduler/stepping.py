@@ -93,11 +93,12 @@ class Stepper(Generic[Output]):
             self.result = self._simulation.result(self._rounds)
 
     def _play(self) -> Iterator[bool]:
-        inboxes: dict[int, Any] = dict.fromkeys(self._rounds.running)
+        rounds = self._rounds
+        woken = list(rounds.running)
         while True:
-            direct.resume(self._rounds, inboxes)
-            self._rounds.raise_failure()
+            direct.resume(rounds, woken)
+            rounds.end_turn()
             yield True
-            if not (inboxes := self._rounds.advance()):
+            if not (woken := rounds.advance()):
                 return
-            self.inboxes = {self._labels[node]: dict(inboxes[node]) for node in sorted(inboxes)}
+            self.inboxes = {self._labels[node]: dict(rounds.mail[node]) for node in woken}

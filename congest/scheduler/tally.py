@@ -19,36 +19,29 @@ class Tally:
     def __init__(self) -> None:
         self.phase = ""
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
-        self._max_message_bits = 0
 
-    def count(self, staged: list[Transmission], rounds: int) -> tuple[int, int]:
-        """Book some rounds, of which the first carries `staged`. Return its messages and bits."""
+    def count(self, staged: list[Transmission], rounds: int) -> None:
+        """Book some rounds, of which the first carries `staged`."""
         if staged:
             self.phase = staged[0][4]
         phase = self.phase
         account = self._accounts[phase]
         account.rounds += rounds
-        all_messages = all_bits = 0
         for _, receivers, _, bits, sent_in in staged:
             if sent_in != phase:
                 phase, account = sent_in, self._accounts[sent_in]
             messages = len(receivers)
             account.messages += messages
             account.bits += messages * bits
-            all_messages += messages
-            all_bits += messages * bits
-            if bits > self._max_message_bits:
-                self._max_message_bits = bits
-        return all_messages, all_bits
 
-    def cost(self, bandwidth: float) -> Cost:
+    def cost(self, bandwidth: float, max_message_bits: int) -> Cost:
         phases = tuple(Phase(name, *attrs.astuple(account)) for name, account in self._accounts.items())
         return Cost(
             rounds=sum(phase.rounds for phase in phases),
             messages=sum(phase.messages for phase in phases),
             bits=sum(phase.bits for phase in phases),
             bandwidth=bandwidth,
-            max_message_bits=self._max_message_bits,
+            max_message_bits=max_message_bits,
             phases=phases,
         )
 

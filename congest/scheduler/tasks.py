@@ -34,19 +34,21 @@ async def drive(rounds: Rounds) -> None:
 
 
 def _open_link() -> tuple[trio.MemorySendChannel[Any], trio.MemoryReceiveChannel[Any]]:
-    return trio.open_memory_channel[Any](1)
+    return trio.open_memory_channel(1)
 
 
 async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Channels]) -> None:
+    mail = rounds.mail
     while True:
         await barrier.gather()
         if barrier.broken:
             raise KeyboardInterrupt  # It struck while a node's own code ran.
-        arrivals = rounds.advance()
-        if not arrivals:
+        rounds.order_senders()
+        if not (woken := rounds.advance()):
             return
         # Messages enter the channels only here, when every receiver has drained the last round.
-        for node_id, messages in arrivals.items():
+        for node_id in woken:
+            messages, mail[node_id] = mail[node_id], None
             incoming = channels[node_id]
             for sender, message in messages.items():
                 incoming[sender][0].send_nowait(message)
@@ -80,7 +82,6 @@ async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Cha
                 resume, value = coroutine.send, await _forward(request)
                 continue
             if not barrier.broken:
-                rounds.sleep(port)
                 senders = await barrier.park(port.id)
             if barrier.broken:
                 await trio.sleep_forever()  # Until the cancellation, which unwinds the node's own scopes.

@@ -15,7 +15,6 @@ from congest.maths.exact import as_epsilon, ceil_log2
 from congest.maths.profiles import Profile, as_profile
 from congest.protocols.solvers import Solver, as_solver
 from congest.scheduler.faults import Faults
-from congest.scheduler.hosts import run_blocking
 from congest.scheduler.network import heaviest_weight
 from congest.scheduler.results import Output, Progress, Result
 from congest.scheduler.settings import Settings, require_choice
@@ -114,4 +113,4 @@ class Request:
                 "unit": scaled.unit / scaled.zero_factor,
             },
         )
-        return run_blocking(Simulation(scaled.adjacency, protocol, inputs, settings).run)
+        return Simulation(scaled.adjacency, protocol, inputs, settings).run_blocking()

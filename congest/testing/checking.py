@@ -1,7 +1,6 @@
 """Run a protocol on many networks, and shrink the first that it fails on."""
 
 import copy
-import functools
 import inspect
 import random
 import re
@@ -17,7 +16,6 @@ from congest import protocols
 from congest.errors import InputError, ProtocolError
 from congest.graphs.simple import Graph
 from congest.scheduler.api import prepare
-from congest.scheduler.hosts import run_blocking
 from congest.scheduler.results import Result
 from congest.scheduler.simulation import Protocol
 from congest.testing.networks import awkward_graphs, smaller_graphs, weighted_graphs
@@ -203,7 +201,7 @@ def _outcome(
     except InputError as error:
         raise InputError(f"{error}. The labels vary, so pick nodes by a function of the graph") from None
     try:
-        return run_blocking(functools.partial(simulation.run, backwards=backwards))
+        return simulation.run_blocking(backwards=backwards)
     except Exception as error:
         return error
 

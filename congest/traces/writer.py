@@ -4,8 +4,8 @@ import contextlib
 import gzip
 import os
 import threading
-from collections.abc import Iterator, Mapping, Sequence
-from operator import itemgetter
+from collections.abc import Iterator, Sequence
+from operator import itemgetter, mul
 from typing import Any
 
 import attrs
@@ -65,22 +65,19 @@ class TraceWriter:
             self._write([{"kind": "node", "round": round, **event} for event in wanted])
 
     def write_round(
-        self,
-        round: int,
-        phase: str,
-        counts: Mapping[str, int],
-        staged: Sequence[tuple[int, tuple[int, ...], Any, int, str]],
-        ports: Mapping[int, Any],
+        self, round: int, phase: str, active: int, staged: Sequence[tuple[int, Sequence[int], Any, int, str]]
     ) -> None:
         lines: list[dict[str, Any]] = []
-        if any(self._selection.has_time(round, name) for name in {phase, *(each[4] for each in staged)}):
+        if any(self._selection.has_time(round, name) for name in {phase, *map(itemgetter(4), staged)}):
             if phase != self._phase:
                 self._phase = phase
                 lines.append({"kind": "phase", "round": round, "phase": phase})
-            lines.append({"kind": "round", "round": round, "phase": phase, **counts})
+            sizes = list(map(len, map(itemgetter(1), staged)))
+            counts = {"messages": sum(sizes), "bits": sum(map(mul, sizes, map(itemgetter(3), staged)))}
+            lines.append({"kind": "round", "round": round, "phase": phase, **counts, "active": active})
             if self._level != "rounds":
-                lines[-1]["broadcasts"] = [u for u, to, *_ in staged if to is ports[u].audience]
-                lines[-1]["sends"] = [(u, to[0]) for u, to, *_ in staged if to is not ports[u].audience]
+                lines[-1]["broadcasts"] = [u for u, to, *_ in staged if type(to) is tuple]
+                lines[-1]["sends"] = [(u, to[0]) for u, to, *_ in staged if type(to) is not tuple]
         self._write(lines)
         if self._level == "messages":
             for sender, receivers, message, bits, sent_in in staged:

@@ -1,0 +1,9 @@
+"""The same two protocols for congest and its peers.
+
+Each module has `bellman_ford(graph, source)` and `gossip(graph, rounds)`, which go from a networkx graph to
+each node's answer. In gossip every node broadcasts, in every round, the largest ID that it has heard of.
+"""
+
+
+def weights_of(graph):
+    return {v: {u: data["weight"] for u, data in links.items()} for v, links in graph.adjacency()}

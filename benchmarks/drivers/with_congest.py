@@ -1,0 +1,32 @@
+import math
+
+import congest
+
+
+async def find_distance(node):
+    best = math.inf
+    if node.input:
+        best = 0
+        node.broadcast(best)
+    weights = node.neighbors
+    while inbox := await node.wait():
+        offer = min(d + weights[v] for v, d in inbox.items())
+        if offer < best:
+            best = offer
+            node.broadcast(best)
+    return best
+
+
+def bellman_ford(graph, source, engine):
+    return congest.run(graph, find_distance, inputs={source: True}, until_quiet=True, engine=engine).outputs
+
+
+def gossip(graph, rounds, engine):
+    async def find_largest(node):
+        best = node.id
+        for _ in range(rounds):
+            node.broadcast(best)
+            best = max(best, *(await node.next_round()).values())
+        return best
+
+    return congest.run(graph, find_largest, engine=engine).outputs
