@@ -1,9 +1,10 @@
 """`congest hopset`."""
 
 from congest.cli import options, report
-from congest.cli.files import check_destinations, write_csv
+from congest.cli.files import check_destinations
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, working
+from congest.files import write_csv
 from congest.solve.hop_set import hop_set
 
 

@@ -2,14 +2,10 @@
 
 import ast
 import contextlib
-import importlib.util
-import inspect
 import json
 import sys
 import traceback
 from collections.abc import Hashable, Iterator
-from importlib.machinery import SourceFileLoader
-from pathlib import Path
 from typing import Annotated, Any
 
 import networkx as nx
@@ -17,13 +13,14 @@ import typer
 
 from congest.actors.places import is_users
 from congest.cli import faults, options, report
-from congest.cli.bundled import BUNDLED, Bundled
-from congest.cli.files import check_destinations, write_csv
+from congest.cli.files import check_destinations
 from congest.cli.terminal import plain_messages, progress_line, say
 from congest.cli.view import replaying
 from congest.errors import InputError, ModelViolation, SimulationError
+from congest.files import write_csv
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
+from congest.lookup import find_protocol
 from congest.scheduler.api import run
 from congest.scheduler.results import Cost, Result
 from congest.solve.results import run_fields
@@ -69,7 +66,7 @@ def command(
         for source in (graph_name, name.rpartition(":")[0] or name):
             check_destinations(source, trace=trace, output=output, view=view)
         with _users_traceback(), contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
-            entry = BUNDLED.get(name.replace("-", "_")) or Bundled(_load_protocol(name), "", "")
+            entry = find_protocol(name)
             graph = reading.load(graph_name)
             if entry.needs_tree and not nx.is_connected(graph):
                 raise InputError(f"{name} needs a connected network. `congest sssp` runs on one component")
@@ -116,28 +113,6 @@ def command(
                 ("node", "id", "output"),
                 ((v, result.ids[v], _cell(o)) for v, o in result.outputs.items()),
             )
-
-
-def _load_protocol(name: str) -> Any:
-    file, colon, function = name.rpartition(":")
-    if not colon:
-        raise InputError(f"{name!r} is neither FILE.py:NAME nor one of {', '.join(BUNDLED)}")
-    path = Path(file)
-    if not path.is_file():
-        raise InputError(f"{file}: no such file")
-    # As for a script: its neighbors can be imported, and its own name cannot displace a real module.
-    sys.path.insert(0, str(path.resolve().parent))
-    loader = SourceFileLoader("__protocol__", str(path))
-    spec = importlib.util.spec_from_loader(loader.name, loader)
-    assert spec
-    module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    if not callable(getattr(module, function, None)):
-        known = [key for key, value in vars(module).items() if inspect.iscoroutinefunction(value)]
-        raise InputError(
-            f"{file} has no function {function!r}. Its async functions: {', '.join(known) or 'none'}"
-        )
-    return getattr(module, function)
 
 
 @contextlib.contextmanager

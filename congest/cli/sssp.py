@@ -9,10 +9,11 @@ import networkx as nx
 import typer
 
 from congest.cli import faults, options, report
-from congest.cli.files import check_destinations, write_csv
+from congest.cli.files import check_destinations
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, progress_line
 from congest.cli.view import replaying
+from congest.files import write_csv
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph

@@ -9,10 +9,11 @@ from typing import Annotated
 import typer
 
 from congest.cli import options
-from congest.cli.files import check_destinations, replacing
+from congest.cli.files import check_destinations
 from congest.cli.report import print_facts
 from congest.cli.terminal import plain_messages, printable, working
 from congest.errors import SimulationError
+from congest.files import replacing
 from congest.traces.reader import Trace
 from congest.traces.replay import render_page
 
