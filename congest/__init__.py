@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from congest.solve.hop_set import HopSet, hop_set
     from congest.solve.paths import multi_source, sssp
     from congest.solve.results import Diameter, MultiSourcePaths, ShortestPaths
+    from congest.sweeps.api import sweep
+    from congest.sweeps.plotting import plot_sweep
+    from congest.sweeps.results import SweepResults, read_sweep
     from congest.traces.reader import read_trace
 
 __version__ = "0.1.0"
@@ -51,19 +54,23 @@ __all__ = [
     "ShortestPaths",
     "SimulationError",
     "Stepper",
+    "SweepResults",
     "debug",
     "diameter",
     "hop_set",
     "load_graph",
     "message_bits",
     "multi_source",
+    "plot_sweep",
     "protocols",
     "read_graph",
+    "read_sweep",
     "read_trace",
     "run",
     "scale_weights",
     "simulate",
     "sssp",
+    "sweep",
     "validate",
 ]
 
@@ -91,6 +98,9 @@ _HOMES = {
     "solve.hop_set": ("HopSet", "hop_set"),
     "solve.paths": ("multi_source", "sssp"),
     "solve.results": ("Diameter", "MultiSourcePaths", "ShortestPaths"),
+    "sweeps.api": ("sweep",),
+    "sweeps.plotting": ("plot_sweep",),
+    "sweeps.results": ("SweepResults", "read_sweep"),
     "traces.reader": ("read_trace",),
 }
 

@@ -10,6 +10,7 @@ EXPORTS = {
         MultiSourcePaths Node Phase Profile Progress ProtocolError Result RoundLimitExceeded
         ShortestPaths SimulationError Stepper debug diameter hop_set load_graph message_bits
         multi_source protocols read_graph read_trace run scale_weights simulate sssp validate
+        SweepResults plot_sweep read_sweep sweep
     """,
     congest.protocols: """
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route

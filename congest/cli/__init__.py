@@ -15,6 +15,8 @@ _COMMANDS = {
     "info": ("info", "Show how a graph was read, and its shape."),
     "run": ("run", "Run your own protocol, or a bundled one."),
     "list": ("bundled", "List the bundled protocols."),
+    "sweep": ("sweep", "Run many experiments in parallel, and resume them."),
+    "plot": ("plot", "Draw a sweep's results, with fitted exponents."),
     "trace": ("trace", "Summarise, query or compare logs."),
     "view": ("view", "Turn a log into a replay for the browser."),
 }

@@ -128,10 +128,10 @@ class Tracing:
 
 
 def parse_profile(name: str, numbers: list[str] | None) -> Profile:
-    return Profile(name).with_numbers(_assignments("--set", numbers))
+    return Profile(name).with_numbers(parse_assignments("--set", numbers))
 
 
-def _assignments(option: str, texts: list[str] | None) -> dict[str, str]:
+def parse_assignments(option: str, texts: list[str] | None) -> dict[str, str]:
     for text in texts or ():
         if "=" not in text:
             raise InputError(f"{option} takes NAME=VALUE, not {text!r}")
@@ -176,15 +176,15 @@ class Reading:
     ] = None
 
     def load(self, name: str) -> Graph:
-        return load_graph(name, self.weight, self.format, **self._options())
+        return load_graph(name, self.weight, self.format, **self.options())
 
     def edge_file(self, name: str) -> EdgeFile | None:
         """Return the file as a stream, or `None` if its format has to be read whole."""
-        file = EdgeFile(name, self.weight, self.format, **self._options())
+        file = EdgeFile(name, self.weight, self.format, **self.options())
         return file if file.can_stream or file.draft.source.is_pipe else None
 
-    def _options(self) -> dict[str, Any]:
-        changed = limits.Limits().with_values(_assignments("--limit", self.changed_limits))
+    def options(self) -> dict[str, Any]:
+        changed = limits.Limits().with_values(parse_assignments("--limit", self.changed_limits))
         return {
             "encoding": self.encoding,
             "header": self.header,

@@ -1,22 +1,19 @@
 """`congest run`."""
 
-import ast
 import contextlib
 import json
 import sys
-import traceback
-from collections.abc import Hashable, Iterator
 from typing import Annotated, Any
 
 import networkx as nx
 import typer
 
-from congest.actors.places import is_users
 from congest.cli import faults, options, report
 from congest.cli.files import check_destinations
-from congest.cli.terminal import plain_messages, progress_line, say
+from congest.cli.terminal import plain_messages, progress_line
+from congest.cli.users import parse_input, users_traceback
 from congest.cli.view import replaying
-from congest.errors import InputError, ModelViolation, SimulationError
+from congest.errors import InputError
 from congest.files import write_csv
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
@@ -65,12 +62,12 @@ def command(
     with plain_messages(), replaying(trace, view, quietly=as_json) as log:
         for source in (graph_name, name.rpartition(":")[0] or name):
             check_destinations(source, trace=trace, output=output, view=view)
-        with _users_traceback(), contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
+        with users_traceback(), contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
             entry = find_protocol(name)
             graph = reading.load(graph_name)
             if entry.needs_tree and not nx.is_connected(graph):
                 raise InputError(f"{name} needs a connected network. `congest sssp` runs on one component")
-            given = dict(_parse_input(graph, text) for text in inputs or ())
+            given = {find_node(graph, node): value for node, value in map(parse_input, inputs or ())}
             model, engine = model or entry.model, options.choose_engine(engine, len(graph))
             with progress_line() as progress:
                 result = run(
@@ -113,35 +110,6 @@ def command(
                 ("node", "id", "output"),
                 ((v, result.ids[v], _cell(o)) for v, o in result.outputs.items()),
             )
-
-
-@contextlib.contextmanager
-def _users_traceback() -> Iterator[None]:
-    """Show an error of the user's code as Python would, without the simulator's frames."""
-    try:
-        yield
-    except Exception as error:
-        if isinstance(error, InputError | SimulationError) and not isinstance(error, ModelViolation):
-            raise
-        frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_users(pair[0])]
-        while frames and frames[0][0].f_globals["__name__"] == "__main__":
-            del frames[0]
-        for text in [
-            *traceback.StackSummary.extract(frames).format(),
-            *traceback.format_exception_only(error),
-        ]:
-            for line in text.rstrip().split("\n"):
-                say(line)
-        raise typer.Exit(2 if isinstance(error, SyntaxError) else 1) from None
-
-
-def _parse_input(graph: Graph, text: str) -> tuple[Hashable, Any]:
-    name, equals, value = text.partition("=")
-    try:
-        parsed = ast.literal_eval(value) if equals else True
-    except (ValueError, SyntaxError, TypeError):
-        parsed = {"true": True, "false": False, "null": None}.get(value, value)
-    return find_node(graph, name), parsed
 
 
 def _cell(output: Any) -> Any:

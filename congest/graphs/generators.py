@@ -84,6 +84,12 @@ GENERATORS: dict[str, Callable[..., Graph]] = {
 
 def generate(family: str, arguments: str, limits: Limits) -> Graph:
     """Build a graph from the text after the colon: a size, then options as NAME=VALUE."""
+    sizes, options = parse_arguments(family, arguments, limits)
+    return GENERATORS[family](*sizes, **options)
+
+
+def parse_arguments(family: str, arguments: str, limits: Limits) -> tuple[list[int], dict[str, float]]:
+    """Return a generator's sizes and options, checked, without building the graph."""
     generator = GENERATORS[family]
     size, *settings = (part.strip() for part in arguments.split(","))
     pattern, example = (
@@ -109,7 +115,7 @@ def generate(family: str, arguments: str, limits: Limits) -> Graph:
         barabasi_albert: min(options.get("m", 2), n),
     }
     limits.check("edges", int((n - 1) * densities.get(generator, 2)), "the expected number of edges")
-    return generator(*sizes, **options)
+    return sizes, options
 
 
 def _option_value(name: str, text: str) -> float:

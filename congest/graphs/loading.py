@@ -31,8 +31,7 @@ def load_graph(
     if family == "topohub":
         graph = read_graph(_topohub_file(rest), weight, "json", **options)
     elif family in GENERATORS:
-        if weight not in (None, "weight", "none"):
-            raise InputError(f"a generated graph has no weight {weight!r}. There are 'weight', 'none'")
+        require_generated_weight(weight)
         graph = generate(family, rest, options.get("limits") or Limits())
         if weight == "none":
             nx.set_edge_attributes(graph, 1, "weight")
@@ -43,6 +42,11 @@ def load_graph(
         )
     graph.name = name
     return graph
+
+
+def require_generated_weight(weight: str | None) -> None:
+    if weight not in (None, "weight", "none"):
+        raise InputError(f"a generated graph has no weight {weight!r}. There are 'weight', 'none'")
 
 
 def _topohub_file(key: str) -> Path:

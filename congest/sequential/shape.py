@@ -36,7 +36,8 @@ class Shape:
         return 12 * math.isqrt(self.reachable) + 25 * self.tree_height
 
 
-def measure_shape(graph: Graph, source: Hashable) -> Shape:
+def _explore(graph: Graph, source: Hashable) -> tuple[Graph, int, bool, int]:
+    """Return the source's component, its hop diameter, whether that is exact, and the BFS tree's height."""
     depths = nx.single_source_shortest_path_length(graph, source)
     component = graph if len(depths) == len(graph) else graph.subgraph(depths).copy()
     is_exact = len(component) <= _EXACT_UP_TO
@@ -45,11 +46,20 @@ def measure_shape(graph: Graph, source: Hashable) -> Shape:
     else:
         farthest = max(depths, key=depths.__getitem__)
         diameter = max(nx.single_source_shortest_path_length(component, farthest).values())
+    return component, diameter, is_exact, max(depths.values())
+
+
+def measure_hop_diameter(graph: Graph, source: Hashable) -> dict[str, int]:
+    """Return the fields of a `Shape` that need no weights."""
+    component, diameter, is_exact, _ = _explore(graph, source)
+    return {"reachable": len(component), "hop_diameter": diameter, "hop_diameter_is_exact": is_exact}
+
+
+def measure_shape(graph: Graph, source: Hashable) -> Shape:
+    component, diameter, is_exact, height = _explore(graph, source)
     # With n·w + 1 for a link, the lightest path wins, and among those the one with the fewest hops.
     n, whole = len(component), encode(exact_adjacency(component, "weight"), as_fraction(0)).adjacency
     lengths = nx.single_source_dijkstra_path_length(
         component, source, weight=lambda u, v, _: n * whole[u][v] + 1
     )
-    return Shape(
-        n, diameter, is_exact, max(depths.values()), max(int(length % n) for length in lengths.values())
-    )
+    return Shape(n, diameter, is_exact, height, max(int(length % n) for length in lengths.values()))

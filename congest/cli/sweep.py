@@ -1,0 +1,212 @@
+"""`congest sweep`."""
+
+import contextlib
+import re
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+import typer
+
+from congest.cli import options, report
+from congest.cli.files import check_destinations
+from congest.cli.terminal import plain_messages, say
+from congest.cli.users import parse_input, users_traceback
+from congest.errors import InputError, annotate
+from congest.launch import launched_rank
+from congest.sweeps.api import sweep
+from congest.sweeps.results import SweepResults, read_sweep, refuse_to_replace_results
+from congest.sweeps.series import grouped, method_namer
+
+_SHOWN_FAILURES = 10
+_MOST_SEEDS = 1_000_000
+
+
+def _many(flag: str, metavar: str, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help)
+
+
+Texts = list[str] | None
+
+
+@attrs.frozen
+class Axes:
+    """The options whose values are multiplied."""
+
+    sizes: Annotated[Texts, _many("--size", "N,…", "The sizes of each family.")] = None
+    seeds: Annotated[Texts, _many("--seed", "N,…", "Seeds, or ranges such as 0:4, which has five.")] = None
+    algorithms: Annotated[Texts, _many("--algorithm", "NAME,…", "hkn, nanongkai or bellman-ford.")] = None
+    epsilons: Annotated[Texts, _many("--epsilon", "E,…", "The allowed errors; by default 0.1.")] = None
+    profiles: Annotated[Texts, _many("--profile", "NAME,…", "practical, paper or fewest-rounds.")] = None
+    numbers: Annotated[Texts, _many("--set", "NAME=VALUE,…", "Values for one of the profile's numbers.")] = (
+        None
+    )
+    solvers: Annotated[Texts, _many("--solver", "NAME,…", "hopset, bellman-ford or gather.")] = None
+    protocols: Annotated[Texts, _many("--protocol", "NAME,…", "FILE.py:NAME, or from `congest list`.")] = None
+    bandwidths: Annotated[Texts, _many("--bandwidth", "BITS,…", "For the protocols.")] = None
+    models: Annotated[Texts, _many("--model", "NAME,…", "As for `congest sssp` or `congest run`.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        numbers: dict[str, list[str]] = {}
+        for text in self.numbers or ():
+            for name, values in options.parse_assignments("--set", [text]).items():
+                numbers.setdefault(name, []).extend(_split([values]))
+        # A comma may be part of a file's name.
+        files = [text for text in self.protocols or () if Path(text.rpartition(":")[0]).is_file()]
+        given = {
+            "sizes": [_whole("--size", text) for text in _split(self.sizes)],
+            "seeds": [seed for text in _split(self.seeds) for seed in _seeds(text)],
+            "algorithms": _split(self.algorithms),
+            "epsilons": [options.parse_epsilon(text) for text in _split(self.epsilons)],
+            "profiles": _split(self.profiles),
+            "numbers": numbers,
+            "solvers": _split(self.solvers),
+            "protocols": [
+                p for text in self.protocols or () for p in ([text] if text in files else _split([text]))
+            ],
+            "bandwidths": [_whole("--bandwidth", text) for text in _split(self.bandwidths)],
+            "models": _split(self.models),
+        }
+        return {name: values for name, values in given.items() if values}
+
+
+@options.with_groups
+def command(
+    graphs: Annotated[
+        Texts,
+        typer.Argument(
+            metavar="GRAPH...",
+            help="Files, topohub:KEY, generators, or families for --size: highway, or 'highway:{n},W=1000'. "
+            "With none, the results so far are reported.",
+        ),
+    ] = None,
+    *,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE.jsonl", help="The results, to start or resume.")
+    ],
+    axes: Axes,
+    source: options.Source = None,
+    inputs: Annotated[
+        Texts, _many("--input", "NODE=VALUE", "For the protocols, as in `congest run`.")
+    ] = None,
+    until_quiet: Annotated[bool, typer.Option("--until-quiet", help="For the protocols.")] = False,
+    max_rounds: Annotated[int | None, typer.Option(metavar="N", help="For the protocols.")] = None,
+    ids: options.Ids = None,
+    engine: Annotated[str, typer.Option(metavar="NAME", help="direct or trio.")] = "direct",
+    force: options.Force = False,
+    reading: options.Reading,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
+    timeout: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each run.")] = None,
+    retry: Annotated[bool, typer.Option("--retry", help="Repeat runs that failed or timed out.")] = False,
+    progress: Annotated[bool, typer.Option(help="Show a progress bar.")] = True,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the runs as a table.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Run every combination of graphs, methods and seeds, on all cores or on the ranks of mpiexec.
+
+    An option shown with ",…" takes a list, and may be repeated. The same command resumes a killed sweep.
+    """
+    is_speaker = not launched_rank()
+    with plain_messages() if is_speaker else _silently():
+        if not graphs and axes.arguments():
+            raise InputError("give at least one GRAPH to run on")
+        # Under MPI the ranks could disagree about a folder, and those that went on would wait for ever.
+        if graphs and launched_rank() is None:
+            for graph in graphs:
+                check_destinations(graph, output=output, csv=csv)
+            if csv:
+                refuse_to_replace_results(csv)
+        if graphs:
+            with _saying_how_to_resume(), users_traceback() if is_speaker else contextlib.nullcontext():
+                results = sweep(
+                    graphs,
+                    output,
+                    **axes.arguments(),
+                    source=source,
+                    inputs=dict(map(parse_input, inputs)) if inputs else None,
+                    until_quiet=until_quiet,
+                    max_rounds=max_rounds,
+                    weight=reading.weight,
+                    reading={"format": reading.format, **reading.options()},
+                    ids=ids,
+                    engine=engine,
+                    force=force,
+                    workers=workers,
+                    timeout=timeout,
+                    retry=retry,
+                    progress=progress,
+                )
+        if not is_speaker:
+            return
+        if not graphs:
+            results = read_sweep(output)
+        if csv:
+            for path in (str(output), *(graphs or ())):
+                check_destinations(path, csv=csv)
+            results.to_csv(csv)
+        if as_json:
+            report.print_json({"runs": list(results)})
+        else:
+            _print_report(results)
+        _print_failures(results)
+    if graphs and results.failures:
+        raise typer.Exit(1)
+
+
+@contextlib.contextmanager
+def _silently() -> Iterator[None]:
+    """Rank 0 has the same error. If another rank failed first, mpiexec might end it before it could speak."""
+    with contextlib.suppress(Exception):
+        yield
+    raise typer.Exit(0)
+
+
+@contextlib.contextmanager
+def _saying_how_to_resume() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        annotate(interrupt, "The finished runs are saved, and the same command resumes.")
+        raise
+
+
+def _split(texts: Texts) -> list[str]:
+    return [part.strip() for text in texts or () for part in text.split(",")]
+
+
+def _whole(flag: str, text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", text):
+        raise InputError(f"{flag} takes whole numbers, such as 64,256, not {text!r}")
+    return int(text)
+
+
+def _seeds(text: str) -> range:
+    first, colon, last = text.partition(":")
+    seeds = range(_whole("--seed", first), _whole("--seed", last if colon else first) + 1)
+    if not 0 < len(seeds) <= _MOST_SEEDS:
+        raise InputError(f"a range of seeds is FIRST:LAST, with 1 to {_MOST_SEEDS:,} seeds, not {text!r}")
+    return seeds
+
+
+def _print_report(results: SweepResults) -> None:
+    name = method_namer(results)
+    measures = [field for field in ("rounds", "messages", "passes") if field in results.columns]
+    rows = []
+    for (graph, method), runs in grouped(results, lambda run: (run["graph"], name(run))).items():
+        good = [run for run in runs if run["status"] == "ok"]
+        columns = ([run[field] for run in good if run.get(field) is not None] for field in measures)
+        means = (round(statistics.mean(values)) if values else "" for values in columns)
+        rows.append((graph, method, len(good) if good == runs else f"{len(good)} of {len(runs)}", *means))
+    if rows:
+        report.print_table(("Graph", "Method", "Runs", *(f"Mean {field}" for field in measures)), rows)
+    report.print_line(f"{report.count(len(results), 'run')} in {results.path}")
+
+
+def _print_failures(results: SweepResults) -> None:
+    name = method_namer(results)
+    for run in results.failures[:_SHOWN_FAILURES]:
+        say(f"{run['status']}: {name(run)} on {run['graph']}, seed {run.get('seed')}: {run.get('error')}")
+    if results.failures:
+        say(f"{report.count(len(results.failures), 'run')} failed or timed out. --retry repeats such runs.")

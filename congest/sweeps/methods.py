@@ -1,0 +1,158 @@
+"""What a sweep runs on each graph. A setting that does not apply to a method does not multiply its runs."""
+
+import inspect
+import itertools
+import json
+import sys
+from collections.abc import Hashable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import attrs
+
+from congest.actors.models import MODELS
+from congest.errors import InputError
+from congest.lookup import BUNDLED, FILE_MODULE, Bundled, find_protocol
+from congest.maths.exact import as_epsilon
+from congest.maths.profiles import Profile, as_profile
+from congest.scheduler.lint import refuse_dropped_calls
+from congest.scheduler.settings import Settings, require_choice
+from congest.solve.request import Request
+from congest.sweeps.axes import function_name, named_values, values_of, whole_numbers
+from congest.sweeps.packing import pack_code
+from congest.sweeps.records import NUMBER_PREFIX, Record, method_name, usual_solver
+from congest.traces.values import plain
+
+
+@attrs.frozen
+class Method:
+    fields: Record
+    arguments: bytes
+    """Pickled, for `sssp` or `run`. Each run unpacks its own copy, so none sees what another left behind."""
+
+
+@attrs.frozen(kw_only=True)
+class MethodPlanner:
+    """The fields are `sweep`'s arguments."""
+
+    algorithms: Any
+    protocols: Any
+    epsilons: Any
+    profiles: Any
+    numbers: Mapping[str, Any] | None
+    solvers: Any
+    models: Any
+    bandwidths: Any
+    source: Hashable | None
+    inputs: Any
+    until_quiet: bool
+    max_rounds: int | None
+    ids: str | None
+    engine: str
+    force: bool
+
+    def plan(self) -> list[Method]:
+        if self.engine == "mpi":
+            raise InputError(
+                "a sweep cannot use the mpi engine, since each run has one process. "
+                "Start the sweep itself with mpiexec to spread its runs over the ranks"
+            )
+        require_choice("engine", self.engine, ("direct", "trio"))
+        require_choice("ids", self.ids, (None, "shuffled"))
+        if not (self.inputs is None or isinstance(self.inputs, Mapping) or callable(self.inputs)):
+            raise InputError(f"inputs must be a map or a function of the graph, not {self.inputs!r}")
+        if self.protocols is None:
+            for name in ("bandwidths", "inputs", "until_quiet", "max_rounds"):
+                if getattr(self, name) is not None and getattr(self, name) is not False:
+                    raise InputError(f"{name} applies only to protocols, and none is given")
+        return [*self._algorithms(), *self._protocols()]
+
+    def _algorithms(self) -> Iterator[Method]:
+        axes = (
+            values_of("models", "broadcast" if self.models is None else self.models),
+            list(self._profiles()),
+            values_of("solvers", self.solvers),
+            [as_epsilon(epsilon) for epsilon in values_of("epsilons", self.epsilons)],
+        )
+        if self.algorithms is None and self.protocols is not None:
+            return
+        algorithms = values_of("algorithms", "hkn" if self.algorithms is None else self.algorithms)
+        for algorithm, model, profile, solver, epsilon in itertools.product(algorithms, *axes):
+            Request(epsilon=epsilon, solver=solver)
+            arguments: dict[str, Any] = {"algorithm": algorithm, "model": model}
+            fields = dict(arguments)
+            if algorithm != "bellman-ford":
+                arguments |= {"epsilon": epsilon, "profile": profile, "force": self.force}
+                fields |= {"epsilon": float(epsilon), "profile": profile.name}
+                fields |= {NUMBER_PREFIX + key: _number(value) for key, value in profile.overrides.items()}
+                if model == "broadcast":
+                    arguments["solver"] = solver = solver or usual_solver(profile.name)
+                    fields["solver"] = solver if isinstance(solver, str) else function_name(solver)
+            Request(**{"epsilon": epsilon, **arguments})
+            yield self._method(fields, arguments, is_code=callable(arguments.get("solver")))
+
+    def _profiles(self) -> Iterator[Profile]:
+        if not isinstance(numbers := self.numbers or {}, Mapping):
+            raise InputError(f"numbers must be a map from a profile's number to its values, not {numbers!r}")
+        for profile in values_of("profiles", self.profiles):
+            for values in itertools.product(*(values_of(key, numbers[key]) for key in numbers)):
+                yield as_profile(profile).with_numbers(dict(zip(numbers, values, strict=True)))
+
+    def _protocols(self) -> Iterator[Method]:
+        if self.protocols is None:
+            return
+        bandwidths: Any = (
+            [None] if self.bandwidths is None else whole_numbers("bandwidths", self.bandwidths, 1)
+        )
+        models = values_of("models", self.models)
+        for given_name, protocol in named_values("protocols", self.protocols):
+            name, entry = _find(protocol)
+            for model, bandwidth in itertools.product([each or entry.model for each in models], bandwidths):
+                require_choice("a protocol's model", model, MODELS)
+                fields = {
+                    "model": model,
+                    "bandwidth": bandwidth if MODELS[model].limits_size else None,
+                    "until_quiet": bool(self.until_quiet or entry.until_quiet),
+                    "max_rounds": self.max_rounds,
+                }
+                Settings(**fields)
+                yield self._method(
+                    {"protocol": given_name or name, **plain(fields), "inputs": self._inputs_text()},
+                    {"protocol": entry, **fields, "inputs": self.inputs},
+                    is_code=True,
+                )
+
+    def _inputs_text(self) -> str | None:
+        if isinstance(self.inputs, Mapping):
+            text = json.dumps(plain(self.inputs), ensure_ascii=False)
+            return text if len(text) <= 100 else f"{len(self.inputs):,} inputs"
+        return self.inputs and function_name(self.inputs)
+
+    def _method(self, fields: Record, arguments: dict[str, Any], *, is_code: bool) -> Method:
+        shared = {"ids": self.ids, "engine": self.engine}
+        name = method_name(fields)
+        packed, _ = pack_code({**arguments, **shared}, name)
+        if is_code:
+            code = getattr(arguments.get("protocol"), "protocol", arguments.get("solver"))
+            fields["code_digest"] = pack_code([code, arguments.get("inputs")], name)[1]
+        source = None if self.source is None else str(self.source)
+        return Method({"method": name, **fields, **shared, "source": source}, packed)
+
+
+def _find(protocol: Any) -> tuple[str, Bundled]:
+    if isinstance(protocol, str):
+        entry = find_protocol(protocol)
+        # No worker could import this module. Once it is unknown, its functions are pickled by value.
+        sys.modules.pop(FILE_MODULE, None)
+        name = protocol.replace("-", "_") if entry in BUNDLED.values() else protocol
+    elif callable(protocol) and not inspect.isclass(protocol):
+        known = (each for each in BUNDLED.values() if each.protocol is protocol)
+        name, entry = function_name(protocol), next(known, Bundled(protocol, "", ""))
+    else:
+        raise InputError(f"a protocol must be an async function, FILE.py:NAME or a name, not {protocol!r}")
+    refuse_dropped_calls(entry.protocol)
+    return name, entry
+
+
+def _number(value: Fraction | int) -> float:
+    return int(value) if value.denominator == 1 else float(value)

@@ -1,0 +1,48 @@
+"""The user's code and graphs, frozen when the sweep is planned, for the workers to unpack."""
+
+from typing import Any
+
+import cloudpickle
+
+from congest.errors import InputError
+from congest.sweeps.digests import Walk
+
+
+def pack(value: Any, what: str) -> bytes:
+    try:
+        return bytes(cloudpickle.dumps(value))
+    except Exception as error:
+        raise InputError(f"{what} cannot be sent to a worker process: {error}") from None
+
+
+def pack_code(value: Any, what: str) -> tuple[bytes, str]:
+    """Return the pickle and the digest.
+
+    The user's modules go by value where they can. A worker that imported them would see later edits.
+    """
+    walk = Walk()
+    try:
+        digest = walk.digest(value)
+    except RecursionError:
+        raise InputError(f"{what} cannot be sent to a worker process: it is nested too deeply") from None
+    registered = cloudpickle.list_registry_pickle_by_value()
+    modules = [
+        module
+        for name, module in walk.modules.items()
+        # A package would take its compiled parts along.
+        if name not in registered and not hasattr(module, "__path__") and _is_source(module)
+    ]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return pack(value, what), digest
+    except InputError:
+        pass
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+    return pack(value, what), digest
+
+
+def _is_source(module: Any) -> bool:
+    return str(getattr(module, "__file__", "")).endswith(".py")

@@ -1,0 +1,47 @@
+"""The product of graphs, seeds and methods."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+import attrs
+
+from congest.errors import InputError
+from congest.sweeps.methods import Method
+from congest.sweeps.networks import Network, Recipe
+from congest.sweeps.records import DIGESTS, Record, identity
+
+
+@attrs.frozen
+class Task:
+    """All that a worker needs for one run."""
+
+    fields: Record
+    recipe: Recipe
+    arguments: bytes
+    source: Hashable | None
+
+    def has_inputs_of(self, record: Record) -> bool:
+        return all(self.fields.get(digest) == record.get(digest) for digest in DIGESTS)
+
+
+def plan_tasks(
+    networks: Iterable[Network], seeds: Sequence[int], methods: Sequence[Method], source: Hashable | None
+) -> dict[str, Task]:
+    """Return the runs by identity. Those on one graph are adjacent, since a worker keeps its last graph."""
+    tasks: dict[str, Task] = {}
+    for network in networks:
+        for seed in seeds:
+            recipe = network.recipe(seed)
+            for method in methods:
+                fields = {**network.fields, **method.fields, "seed": seed}
+                fields = {key: value for key, value in fields.items() if value is not None}
+                first = tasks.setdefault(identity(fields), Task(fields, recipe, method.arguments, source))
+                if first.fields.get("graph_digest") != fields.get("graph_digest"):
+                    raise InputError(
+                        f"two different graphs are called {fields['graph']}: pass a dictionary to name them"
+                    )
+                if not first.has_inputs_of(fields):
+                    raise InputError(
+                        f"two different functions are called {fields['method']}: rename one, "
+                        "or pass the protocols as a dictionary"
+                    )
+    return tasks

@@ -1,0 +1,96 @@
+"""Where the runs happen: on this machine's processes, or on the ranks of an MPI job."""
+
+import concurrent.futures
+import contextlib
+import os
+import pickle
+import queue
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+from congest.errors import InputError, SimulationError
+from congest.launch import launched_rank, load_mpi
+from congest.sweeps.plan import Task
+from congest.sweeps.records import Record
+from congest.sweeps.supervisor import Supervisor
+
+T = TypeVar("T")
+Submit = Callable[[Task, float | None], concurrent.futures.Future[Record]]
+
+# mpi4py.futures calls a function by name, so a rank's supervisor has to be found the same way.
+_OF_THIS_RANK = Supervisor()
+
+
+def run_locally(conduct: Callable[[Submit], T], workers: int | None) -> T:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    supervisors = [Supervisor() for _ in range(workers or cores or 1)]
+    idle = queue.LifoQueue[Supervisor]()
+    for supervisor in supervisors:
+        idle.put(supervisor)
+
+    def perform(task: Task, timeout: float | None) -> Record:
+        supervisor = idle.get()
+        try:
+            return supervisor.perform(task, timeout)
+        finally:
+            idle.put(supervisor)
+
+    threads = concurrent.futures.ThreadPoolExecutor(len(supervisors))
+    try:
+        return conduct(lambda task, timeout: threads.submit(perform, task, timeout))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for supervisor in supervisors:
+            supervisor.abandon()
+        threads.shutdown()
+        for supervisor in supervisors:
+            supervisor.close()
+
+
+def run_on_ranks(conduct: Callable[[Submit], T]) -> T:
+    """Rank 0 conducts and the others work. All return its result, or raise its error."""
+    world = load_mpi().COMM_WORLD
+    if world.rank != launched_rank():
+        raise InputError("this mpiexec does not belong to the MPI library that mpi4py uses: use that one's")
+    from mpi4py.futures import MPICommExecutor
+
+    outcome: Any = None
+    executor: Any
+    error: BaseException | None = None
+    with _aborting_on_interrupt(), MPICommExecutor(world) as executor:
+        if executor is not None:
+            try:
+                with _aborting_on_interrupt():
+                    outcome = conduct(lambda task, timeout: executor.submit(_perform, task, timeout))
+            except BaseException as raised:
+                error = raised
+                executor.shutdown(wait=False, cancel_futures=True)
+    _OF_THIS_RANK.close()
+    told = None
+    if "mpi4py.futures" not in sys.orig_argv:  # Under `python -m mpi4py.futures`, only rank 0 is here.
+        outcome, told = world.bcast((outcome, error and _portable(error)))
+    if error or told:
+        raise error or told  # type: ignore[misc]
+    return outcome  # type: ignore[no-any-return]
+
+
+def _perform(task: Task, timeout: float | None) -> Record:
+    with _aborting_on_interrupt():
+        return _OF_THIS_RANK.perform(task, timeout)
+
+
+@contextlib.contextmanager
+def _aborting_on_interrupt() -> Iterator[None]:
+    """An orderly end would wait for the runs on the other ranks."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        load_mpi().COMM_WORLD.Abort(130)
+
+
+def _portable(error: BaseException) -> BaseException:
+    try:
+        return pickle.loads(pickle.dumps(error))  # type: ignore[no-any-return]
+    except Exception:
+        return SimulationError(f"the sweep failed on rank 0: {error!r}")

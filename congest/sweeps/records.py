@@ -1,0 +1,97 @@
+"""A run as one flat JSON object: its settings, how it ended, and what was measured."""
+
+import json
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from congest.maths.profiles import Profile
+from congest.protocols.solvers import SOLVERS, as_solver
+
+FORMAT = 1
+FORMAT_KEY = "sweep_format"
+STATUSES = ("ok", "failed", "timeout")
+NUMBER_PREFIX = "numbers."
+
+Record = dict[str, Any]
+
+GRAPH_SETTINGS = ("graph", "family", "size")
+METHOD_SETTINGS = ("algorithm", "protocol", "profile", "solver")
+SETTINGS = (
+    *GRAPH_SETTINGS,
+    *METHOD_SETTINGS,
+    "epsilon",
+    "model",
+    "bandwidth",
+    "weight",
+    "source",
+    "inputs",
+    "until_quiet",
+    "max_rounds",
+    "ids",
+    "engine",
+    "seed",
+)
+DIGESTS = ("graph_digest", "code_digest")
+MEASURES = (
+    "nodes",
+    "edges",
+    "reachable",
+    "hop_diameter",
+    "rounds",
+    "messages",
+    "bits",
+    "max_message_bits",
+    "passes",
+    "peak_words",
+    "stretch",
+    "stretch_before_certify",
+    "corrected_by_certify",
+    "overlay_centers",
+    "overlay_edges",
+    "overlay_hop_set_edges",
+    "overlay_hops_before",
+    "overlay_hops_after",
+    "cpu_seconds",
+)
+
+
+def is_setting(field: str) -> bool:
+    return field in SETTINGS or field.startswith(NUMBER_PREFIX)
+
+
+def settings_of(record: Mapping[str, Any], but: Collection[str] = ()) -> Record:
+    """A setting that does not apply is absent, so adding a new one leaves the old runs' identities alone."""
+    return {k: v for k, v in record.items() if is_setting(k) and k not in but and v is not None}
+
+
+def identity(record: Mapping[str, Any], but: Collection[str] = ()) -> str:
+    """Of two records with the same identity, the later one replaces the earlier."""
+    return json.dumps(settings_of(record, but), sort_keys=True)
+
+
+def method_name(record: Mapping[str, Any]) -> str:
+    """Such as "hkn practical". The solver is named unless it is the profile's own."""
+    name, profile, solver = (
+        record.get("protocol") or record["algorithm"],
+        *map(record.get, ("profile", "solver")),
+    )
+    if profile and solver and solver != usual_solver(profile):
+        return f"{name} {profile} {solver}"
+    return f"{name} {profile}" if profile else str(name)
+
+
+def usual_solver(profile: str) -> str:
+    usual = as_solver(None, Profile(profile))
+    return next(name for name, solver in SOLVERS.items() if solver is usual)
+
+
+def describe(settings: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{'ε' if field == 'epsilon' else field.removeprefix(NUMBER_PREFIX)} = {as_text(value)}"
+        for field, value in settings.items()
+        if value is not None
+    ]
+
+
+def as_text(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)

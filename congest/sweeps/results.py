@@ -1,0 +1,134 @@
+"""A sweep's records, and their way into tables."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, overload
+
+from congest.errors import InputError
+from congest.files import write_csv
+from congest.sweeps.journal import read_records
+from congest.sweeps.records import (
+    FORMAT_KEY,
+    MEASURES,
+    NUMBER_PREFIX,
+    SETTINGS,
+    Record,
+    as_text,
+    is_setting,
+)
+from congest.sweeps.series import arrange
+
+
+def read_sweep(path: str | os.PathLike[str]) -> "SweepResults":
+    """Return the latest record of every run in a results file. Its sweep may still be running."""
+    return SweepResults(read_records(path), path)
+
+
+class SweepResults(Sequence[Record]):
+    """A sequence with a dictionary for each run. `docs/sweeps.md` lists their fields."""
+
+    def __init__(self, records: Iterable[Record], path: str | os.PathLike[str] | None = None) -> None:
+        self._records = tuple(records)
+        self.path = None if path is None else os.fspath(path)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    @overload
+    def __getitem__(self, index: int) -> Record: ...
+    @overload
+    def __getitem__(self, index: slice) -> "SweepResults": ...
+    def __getitem__(self, index: int | slice) -> "Record | SweepResults":
+        if isinstance(index, slice):
+            return SweepResults(self._records[index], self.path)
+        return self._records[index]
+
+    def __repr__(self) -> str:
+        return f"<SweepResults: {len(self):,} runs, of which {len(self.failures):,} failed or timed out>"
+
+    @property
+    def failures(self) -> "SweepResults":
+        """The runs that failed or timed out."""
+        return SweepResults((record for record in self if record["status"] != "ok"), self.path)
+
+    @property
+    def columns(self) -> list[str]:
+        """The fields that some run has, with the settings first."""
+        fields = dict.fromkeys(field for record in self for field in record if field != FORMAT_KEY)
+        numbers = sorted(field for field in fields if field.startswith(NUMBER_PREFIX))
+        order = ("method", *SETTINGS, *numbers, "status", *MEASURES, *fields)
+        return [field for field in dict.fromkeys(order) if field in fields]
+
+    def where(self, **values: Any) -> "SweepResults":
+        """Return the runs whose fields have these values, or one from a list of them.
+
+        A run passes the test of a setting that does not apply to its method, such as ε for Bellman–Ford.
+        """
+        records = list(self)
+        for name, wanted in values.items():
+            field = self._field(name)
+            choices = list(wanted) if isinstance(wanted, list | tuple | set | range) else [wanted]
+            is_shared = is_setting(field) and field not in ("algorithm", "protocol", "family", "size")
+            users = {record["method"] for record in self if record.get(field) is not None}
+            records = [
+                record
+                for record in records
+                if (is_shared and record["method"] not in users)
+                or any(_matches(record.get(field), choice) for choice in choices)
+            ]
+        return SweepResults(records, self.path)
+
+    def exponents(self, x: str = "nodes", y: str = "rounds") -> dict[str, float]:
+        """For each series that a plot would fit, the b of y = a·x^b."""
+        if not self:
+            return {}
+        (panel,) = arrange([(self, self._field(x), self._field(y))])
+        return {series.name: series.fit.exponent for series in panel.series if series.fit}
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write a row for each run. An old file is replaced only once the new one is complete."""
+        refuse_to_replace_results(path)
+        columns = self.columns
+        write_csv(Path(path), columns, ([record.get(field) for field in columns] for record in self))
+
+    def to_pandas(self) -> Any:
+        """Return a DataFrame with a row for each run."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas needs pandas: pip install pandas") from None
+        return pandas.DataFrame(list(self), columns=self.columns).convert_dtypes()
+
+    def _field(self, name: str) -> str:
+        return find_field(self.columns, name) if self else name
+
+
+def find_field(columns: Sequence[str], name: str) -> str:
+    """A profile's number may go without its prefix."""
+    plain = str(name).replace("-", "_")
+    for field in (plain, NUMBER_PREFIX + plain):
+        if field in columns:
+            return field
+    raise InputError(f"no run has the field {name!r}. They have {', '.join(columns)}")
+
+
+def _matches(value: Any, wanted: Any) -> bool:
+    """The command line gives all values as text."""
+    if isinstance(wanted, str) and type(value) in (int, float):
+        try:
+            return bool(float(wanted) == value or wanted == as_text(value))
+        except ValueError:
+            return False
+    return bool(value == wanted or (isinstance(value, str | bool) and str(value) == str(wanted)))
+
+
+def refuse_to_replace_results(path: str | os.PathLike[str]) -> None:
+    """A slip of the hand should not cost days of runs."""
+    if Path(path).is_file():
+        with open(path, "rb") as file:
+            if f'{{"{FORMAT_KEY}"'.encode() in file.read(32):
+                raise InputError(f"{os.fspath(path)} holds a sweep's results, and would be overwritten")
