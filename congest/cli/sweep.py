@@ -198,10 +198,17 @@ def _print_report(results: SweepResults) -> None:
         good = [run for run in runs if run["status"] == "ok"]
         columns = ([run[field] for run in good if run.get(field) is not None] for field in measures)
         means = (round(statistics.mean(values)) if values else "" for values in columns)
-        rows.append((graph, method, len(good) if good == runs else f"{len(good)} of {len(runs)}", *means))
+        rows.append(
+            (
+                graph.removeprefix("topohub:"),
+                method,
+                len(good) if good == runs else f"{len(good)} of {len(runs)}",
+                *means,
+            )
+        )
     if rows:
-        report.print_table(("Graph", "Method", "Runs", *(f"Mean {field}" for field in measures)), rows)
-    report.print_line(f"{report.count(len(results), 'run')} in {results.path}")
+        report.print_table(("Graph", "Method", "Runs", *map(str.capitalize, measures)), rows)
+    report.print_line(f"{report.count(len(results), 'run')} in {results.path}. Figures are means over seeds.")
 
 
 def _print_failures(results: SweepResults) -> None:

@@ -16,7 +16,7 @@ import attrs
 import networkx as nx
 
 from congest.actors.places import is_library
-from congest.graphs.simple import Graph, Link
+from congest.graphs.simple import Graph
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range)
 _INSTALLED = tuple(
@@ -25,11 +25,17 @@ _INSTALLED = tuple(
 )
 
 
-def graph_digest(graph: Graph, links: Iterable[Link]) -> str:
-    """The order counts, since it decides the nodes' IDs and the first node."""
+def graph_digest(graph: Graph) -> str:
+    """The order counts, since it decides the nodes' IDs. So do all attributes, which inputs may come from."""
     walk = Walk()
     numbers: dict[Hashable, int] = {label: index for index, label in enumerate(graph)}
-    return walk.digest([list(graph), [f"{numbers[u]} {numbers[v]} {walk.text(w)}" for u, v, w in links]])
+
+    def attributes(data: dict[Any, Any]) -> str:
+        return " ".join(sorted(f"{key!r}={walk.text(value)}" for key, value in data.items()))
+
+    nodes = [f"{walk.text(label)} {attributes(data)}" for label, data in graph.nodes(data=True)]
+    edges = [f"{numbers[u]} {numbers[v]} {attributes(data)}" for u, v, data in graph.edges(data=True)]
+    return _hash("\n".join([*nodes, "", *edges]))
 
 
 class Walk:

@@ -1,5 +1,6 @@
 """Panels as a matplotlib figure. Only this module needs matplotlib."""
 
+import io
 import itertools
 import math
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from congest.sweeps.records import NUMBER_PREFIX
-from congest.sweeps.series import REFERENCE, Panel, Series
+from congest.sweeps.series import REFERENCE, Panel, Point, Series
 
 STYLE: Any = {
     "text.parse_math": False,
@@ -38,6 +39,13 @@ _MOST_NAMED_POINTS = 15
 _LONGEST_TEXT = 70
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot has been used."""
+        self.savefig(file := io.BytesIO(), format="png")
+        return file.getvalue()
+
+
 def draw(panels: Sequence[Panel], titles: Sequence[str], *, linear: bool) -> Figure:
     methods = sorted({series.method for panel in panels for series in panel.series} - {REFERENCE})
     palette: Sequence[Any] = _COLOURS
@@ -51,7 +59,7 @@ def draw(panels: Sequence[Panel], titles: Sequence[str], *, linear: bool) -> Fig
     rows, width = math.ceil(len(panels) / columns), 0.8 + 5.4 * columns
     across = max(1, min(len(colours), int(width / (0.7 + 0.08 * max(len(_shown(name)) for name in colours)))))
     height = 4.5 * rows + 0.25 * math.ceil(len(colours) / across)
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = _Figure(figsize=(width, height), layout="constrained")
     for index, (panel, title) in enumerate(zip(panels, titles, strict=True), 1):
         axes = figure.add_subplot(rows, columns, index)
         axes.set_title(_shown(title))
@@ -78,40 +86,43 @@ def _draw_panel(axes: Axes, panel: Panel, colours: dict[str, Any], linear: bool)
         _scale(axes.xaxis, panel.x, [point.x for point in points if point.x is not None], linear)
         _name_lone_graphs(axes, panel)
 
-    entries = []
-    for index, series in enumerate(panel.series):
+    for series in panel.series:
         colour, marker = colours[series.method], markers[series.group]
-        # Side by side within a category, so that equal values do not hide each other.
-        shift = (index - (len(panel.series) - 1) / 2) * min(0.1, 0.7 / len(panel.series))
-        _draw_series(axes, series, panel.categories, shift if panel.x != "method" else 0, colour, marker)
-        if fit := series.fit:
-            text = f"{series.group}: {fit}" if series.group else str(fit)
-            entries.append((_handle(series.method, colour, marker), text))
-    fitted = {series.group for series in panel.series if series.fit}
-    title = "fitted exponent" if fitted else None
-    entries += [
-        (_handle("", _GREY, markers[group]), group) for group in groups if group and group not in fitted
-    ]
-    if entries:
-        _legend(axes, entries, title=title, loc="best", fontsize="small", title_fontsize="small")
+        if series.points[0].x is None:
+            _draw_levels(axes, series, colour, marker)
+        else:
+            _draw_points(
+                axes, series, [_place(panel, series, point) for point in series.points], colour, marker
+            )
+    if entries := [(_handle("", _GREY, markers[group]), group) for group in groups if group]:
+        _legend(axes, entries, loc="best", fontsize="small")
+    _write_exponents(axes, panel, colours)
 
 
-def _draw_series(
-    axes: Axes, series: Series, categories: list[str] | None, shift: float, colour: Any, marker: str
-) -> None:
-    is_reference = series.method == REFERENCE
-    for level in (point for point in series.points if point.x is None):
-        axes.axhline(level.mean, color=colour, linestyle="--" if is_reference else "-", linewidth=1.2)
+def _place(panel: Panel, series: Series, point: Point) -> Any:
+    """Series stand side by side within a category, so that equal values do not hide each other."""
+    if not panel.categories:
+        return point.x
+    present = [other for other in panel.series if any(each.x == point.x for each in other.points)]
+    shift = (present.index(series) - (len(present) - 1) / 2) * min(0.1, 0.7 / len(present))
+    return panel.categories.index(point.x) + shift
+
+
+def _draw_levels(axes: Axes, series: Series, colour: Any, marker: str) -> None:
+    """The setting on the x axis does not apply, as ε to Bellman–Ford."""
+    for level in series.points:
+        axes.axhline(level.mean, color=colour, linestyle="--" if series.method == REFERENCE else "-", lw=1.2)
         if level.low < level.high:
             axes.axhspan(level.low, level.high, color=colour, alpha=0.12, linewidth=0)
         if series.group:
             edge = axes.get_yaxis_transform()
             axes.plot([1], [level.mean], marker, color=colour, markersize=5, transform=edge, clip_on=False)
-    if not (points := [point for point in series.points if point.x is not None]):
-        return
-    xs = [categories.index(point.x) + shift if categories else point.x for point in points]
+
+
+def _draw_points(axes: Axes, series: Series, xs: list[float], colour: Any, marker: str) -> None:
+    points = series.points
     means = [point.mean for point in points]
-    if is_reference:
+    if series.method == REFERENCE:
         style = "--" if series.is_curve and len(points) > 1 else "_"
         axes.plot(xs, means, style, color=colour, markersize=12, markeredgewidth=1.5, linewidth=1.2)
         return
@@ -125,6 +136,24 @@ def _draw_series(
         axes.plot(along, [fit.factor * x**fit.exponent for x in along], color=colour, linewidth=1.2)
 
 
+def _write_exponents(axes: Axes, panel: Panel, colours: dict[str, Any]) -> None:
+    """They go in the margin, each as near to the end of its line as the others allow."""
+    fitted = sorted((series for series in panel.series if series.fit), key=lambda each: each.points[-1].mean)
+    if not fitted:
+        return
+    stretch = math.log if axes.get_yscale() == "log" else float
+    bottom, top = map(stretch, axes.get_ylim())
+    gap = min(0.05, 1 / len(fitted))
+    heights = [0.0]
+    for rank, series in enumerate(fitted):
+        wanted = (stretch(series.points[-1].mean) - bottom) / (top - bottom)
+        heights.append(min(max(wanted, heights[-1] + gap), 1 - gap * (len(fitted) - rank - 0.5)))
+    style: Any = {"transform": axes.transAxes, "va": "center", "size": "small"}
+    axes.text(1.015, 1.025, "exponent", **style)
+    for series, height in zip(fitted, heights[1:], strict=True):
+        axes.text(1.015, height, str(series.fit), color=colours[series.method], **style)
+
+
 def _name_lone_graphs(axes: Axes, panel: Panel) -> None:
     """A point that belongs to no family means little without its graph's name."""
     lone = [p for series in panel.series if not series.is_curve for p in series.points if p.x is not None]
@@ -132,7 +161,8 @@ def _name_lone_graphs(axes: Axes, panel: Panel) -> None:
     if 0 < len(highest) <= _MOST_NAMED_POINTS:
         axes.margins(0.12)
         for name, point in highest.items():
-            text = _shown(name.rpartition("/")[2])
+            last = name.rpartition("/")[2]
+            text = _shown(name.removeprefix("topohub:") if last.isdigit() else last)
             axes.annotate(
                 text, (point.x, point.high), (0, 6), textcoords="offset points", ha="center", size=7
             )

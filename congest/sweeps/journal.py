@@ -62,7 +62,7 @@ class Journal:
             try:
                 record = json.loads(line)
             except (ValueError, RecursionError):
-                if _is_torn(line, is_first=not self.records):
+                if _is_torn(raw, is_first=not self.records):
                     torn = number
                     continue
                 record = None
@@ -85,9 +85,11 @@ class Journal:
 
 
 def _is_torn(line: bytes, *, is_first: bool) -> bool:
-    # After a power cut, the unwritten end of a file reads as zeros. A file of only zeros need not be ours.
-    start = line.rstrip(b"\0")[: len(_OPENING)]
-    return _OPENING.startswith(start) and bool(start or not is_first)
+    """Whether the line is the start of a record. After a power cut, a file's unwritten end reads as zeros."""
+    start = line.rstrip(b"\0")
+    # With no record before it, less evidence must not cost someone else's file its content.
+    start = start if is_first else start.strip()
+    return _OPENING.startswith(start[: len(_OPENING)]) and bool(start or not is_first)
 
 
 def _is_valid(field: str, value: Any) -> bool:

@@ -100,7 +100,8 @@ class NetworkPlanner:
         return self._fixed(name or (os.path.normpath(text) if names_a_file(text) else text), loaded, "weight")
 
     def _fixed(self, name: str, graph: Graph, weight: str | None) -> Network:
-        digest = graph_digest(graph, weighted_links(graph, weight))
+        weighted_links(graph, weight)  # Refuses an empty graph, and warns of an unknown attribute.
+        digest = graph_digest(graph)
         name = name or f"graph-{digest[:8]}"
         self._require_nodes(name, graph)
         recipe = Recipe(pickle.loads, (pack(graph, f"the graph {name}"),), weight)

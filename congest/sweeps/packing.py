@@ -1,5 +1,8 @@
 """The user's code and graphs, frozen when the sweep is planned, for the workers to unpack."""
 
+import io
+import marshal
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -8,9 +11,18 @@ from congest.errors import InputError
 from congest.sweeps.digests import Walk
 
 
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        # cloudpickle drops the name of the code's file, which a message about a failure should give.
+        if isinstance(value, CodeType):
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
+
+
 def pack(value: Any, what: str) -> bytes:
     try:
-        return bytes(cloudpickle.dumps(value))
+        _Pickler(file := io.BytesIO()).dump(value)
+        return file.getvalue()
     except Exception as error:
         raise InputError(f"{what} cannot be sent to a worker process: {error}") from None
 

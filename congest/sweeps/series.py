@@ -104,13 +104,23 @@ def arrange(panels: Sequence[tuple[Iterable[Record], str, str]], *, reference: b
         usable.append(
             [r for r in kept if r.get(x) is not None or (is_setting(x) and x not in GRAPH_SETTINGS)]
         )
-    name = method_namer([r for records in usable for r in records], {x for _, x, _ in panels})
-    return [_panel(records, x, y, name, reference) for records, (_, x, y) in zip(usable, panels, strict=True)]
+    everything = [record for records in usable for record in records]
+    return [
+        _panel(records, x, y, method_namer(everything, x), reference)
+        for records, (_, x, y) in zip(usable, panels, strict=True)
+    ]
 
 
-def method_namer(records: Sequence[Record], axes: Iterable[str] = ()) -> Callable[[Record], str]:
+def method_namer(records: Sequence[Record], axis: str = "seed") -> Callable[[Record], str]:
     """Return a function that names a run's method, with the settings in which its namesakes differ."""
-    hidden = {*GRAPH_SETTINGS, *METHOD_SETTINGS, *axes, "seed"}
+    hidden = {*GRAPH_SETTINGS, *METHOD_SETTINGS, axis, "seed"}
+    # These name parts of a graph, so they set runs apart only if they differ on one graph or family.
+    families = grouped(records, lambda record: record.get("family") or record["graph"]).values()
+    hidden |= {
+        field
+        for field in ("weight", "source")
+        if all(len({run.get(field) for run in runs}) == 1 for runs in families)
+    }
 
     def details(record: Record) -> Record:
         code = record.get("code_digest")
@@ -158,10 +168,12 @@ def _panel(records: list[Record], x: str, y: str, name: Callable[[Record], str],
                 _point(same, x, measure, is_category=bool(categories))
                 for same in grouped(runs, lambda r: identity(r, () if x == "seed" else ["seed"])).values()
             ]
-            is_curve = bool(group) and not categories and all(point.x is not None for point in points)
-            points.sort(key=lambda point: (point.x if is_curve else 0, point.graph))
-            if points:
-                series.append(Series(method, group if len(groups) > 1 else "", points, is_curve))
+            label = group if len(groups) > 1 else ""
+            placed = sorted((point for point in points if point.x is not None), key=lambda point: point.x)
+            if placed:
+                series.append(Series(method, label, placed, is_curve=bool(group) and not categories))
+            if levels := [point for point in points if point.x is None]:
+                series.append(Series(method, label, levels, is_curve=False))
     return Panel(x, y, series, categories)
 
 
