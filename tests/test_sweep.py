@@ -104,7 +104,7 @@ def test_solvers_numbers_and_models():
 
 def test_failures_are_recorded_and_the_rest_go_on():
     Path("p.py").write_text(PROTOCOLS)
-    command = ["sweep", "path:3", "-o", "out.jsonl", "--workers", 1, "--timeout", 2, "--json"]
+    command = ["sweep", "path:3", "-o", "out.jsonl", "--workers", 1, "--timeout", 1, "--json"]
     result = invoke(*command, "--protocol", "p.py:spin,p.py:crash,p.py:divide,p.py:count", status=1)
     spin, crash, divide, count = json.loads(result.stdout)["runs"]
     assert (spin["status"], spin["nodes"]) == ("timeout", 3)
@@ -130,7 +130,7 @@ def test_the_command_takes_lists_inputs_and_reading_options():
 
 
 SCRIPT = """
-import attrs, congest, helpers
+import attrs, congest, functools, helpers
 
 @attrs.frozen
 class Token:
@@ -138,11 +138,15 @@ class Token:
 
 SEEN = []
 
+@functools.cache
+def depth(n):
+    return n and 1 + depth(n - 1)
+
 async def mine(node):
     SEEN.append(node.id)
     node.broadcast(Token())
     await node.wait(until=2 if node.input in {"a", "b", "c"} else 1)
-    await node.wait(until=helpers.rounds() + len(SEEN))
+    await node.wait(until=depth(helpers.rounds()) + len(SEEN))
 
 runs = congest.sweep("path:2", "out.jsonl", protocols=mine, seeds=[0, 1], workers=1, progress=False)
 print([run["rounds"] for run in runs])

@@ -30,7 +30,7 @@ pathlib.Path(f"rank{MPI.COMM_WORLD.rank}").write_text(json.dumps([refusal, [run[
 def test_the_command_records_what_a_local_sweep_does_and_only_rank_0_speaks():
     Path("p.py").write_text(PROTOCOLS)
     command = ["sweep", "highway:9", "--algorithm", "hkn", "--protocol", "p.py:crash,p.py:count", "--json"]
-    job = mpiexec(3, "-m", "congest", *command, "--protocol", "p.py:spin", "--timeout", 2, "-o", "mpi.jsonl")
+    job = mpiexec(3, "-m", "congest", *command, "--protocol", "p.py:spin", "--timeout", 1, "-o", "mpi.jsonl")
     assert job.returncode == 1, job.stderr
     runs = json.loads(job.stdout)["runs"]
     assert [run["status"] for run in runs] == ["ok", "failed", "ok", "timeout"]

@@ -139,6 +139,8 @@ def test_harmless_changes_to_the_file_lose_nothing(change):
         (lambda data: data.decode().encode("utf-16"), "UTF-16"),
         (lambda data: data.replace(b'"sweep_format": 1', b'"sweep_format": 2'), "upgrade congest"),
         (lambda data: data[:50] + b"\n" + data, "line 1 is incomplete"),
+        (lambda data: data.replace(b"\n", b"\r"), "line 1 is not one JSON object"),
+        (lambda data: data[:-2] + b",}", "line 8 is not one JSON object"),
         (lambda data: data + b"a note", "is damaged: line 9"),
         (lambda data: data.replace(b'"nodes": 8', b'"nodes": "8"'), 'line 1 cannot have nodes = "8"'),
     ],

@@ -96,7 +96,7 @@ def _draw_panel(axes: Axes, panel: Panel, colours: dict[str, Any], linear: bool)
             )
     if entries := [(_handle("", _GREY, markers[group]), group) for group in groups if group]:
         _legend(axes, entries, loc="best", fontsize="small")
-    _write_exponents(axes, panel, colours)
+    _write_exponents(axes, panel, colours, markers)
 
 
 def _place(panel: Panel, series: Series, point: Point) -> Any:
@@ -136,7 +136,7 @@ def _draw_points(axes: Axes, series: Series, xs: list[float], colour: Any, marke
         axes.plot(along, [fit.factor * x**fit.exponent for x in along], color=colour, linewidth=1.2)
 
 
-def _write_exponents(axes: Axes, panel: Panel, colours: dict[str, Any]) -> None:
+def _write_exponents(axes: Axes, panel: Panel, colours: dict[str, Any], markers: dict[str, str]) -> None:
     """They go in the margin, each as near to the end of its line as the others allow."""
     fitted = sorted((series for series in panel.series if series.fit), key=lambda each: each.points[-1].mean)
     if not fitted:
@@ -151,7 +151,11 @@ def _write_exponents(axes: Axes, panel: Panel, colours: dict[str, Any]) -> None:
     style: Any = {"transform": axes.transAxes, "va": "center", "size": "small"}
     axes.text(1.015, 1.025, "exponent", **style)
     for series, height in zip(fitted, heights[1:], strict=True):
-        axes.text(1.015, height, str(series.fit), color=colours[series.method], **style)
+        colour = colours[series.method]
+        axes.text(1.05 if series.group else 1.015, height, str(series.fit), color=colour, **style)
+        if series.group:
+            marker = markers[series.group]
+            axes.plot(1.025, height, marker, color=colour, ms=5, transform=axes.transAxes, clip_on=False)
 
 
 def _name_lone_graphs(axes: Axes, panel: Panel) -> None:

@@ -5,6 +5,7 @@ import contextlib
 import json
 import math
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,6 +22,7 @@ from congest.sweeps.records import (
 )
 
 _OPENING = f'{{"{FORMAT_KEY}":'.encode()
+_STRING = re.compile(rb'"(?:[^"\\]|\\.?)*+"?')
 _LONGEST_LINE = 10_000_000
 
 
@@ -61,10 +63,14 @@ class Journal:
                 )
             try:
                 record = json.loads(line)
-            except (ValueError, RecursionError):
+            except (ValueError, RecursionError) as error:
                 if _is_torn(raw, is_first=not self.records):
                     torn = number
                     continue
+                if line.startswith(_OPENING):
+                    raise InputError(
+                        f"{file.name}: line {number} is not one JSON object in UTF-8: {error}"
+                    ) from None
                 record = None
             self._check(record, file.name, number)
             self.records[identity(record)] = record
@@ -72,7 +78,9 @@ class Journal:
 
     def _check(self, record: Any, name: str, number: int) -> None:
         version = record.get(FORMAT_KEY) if isinstance(record, dict) else None
-        if type(version) is not int or version < 1:
+        if version is not None and (type(version) is not int or version < 1):
+            raise InputError(f"{name}: line {number} cannot have {FORMAT_KEY} = {json.dumps(version)[:60]}")
+        if version is None:
             what = "is damaged" if self.records else "is not a sweep's results"
             raise InputError(f"{name} {what}: line {number} is not the record of a run")
         if version > FORMAT:
@@ -86,6 +94,8 @@ class Journal:
 
 def _is_torn(line: bytes, *, is_first: bool) -> bool:
     """Whether the line is the start of a record. After a power cut, a file's unwritten end reads as zeros."""
+    if b"}" in _STRING.sub(b"", line):  # Records are flat, so this one did end.
+        return False
     start = line.rstrip(b"\0")
     # With no record before it, less evidence must not cost someone else's file its content.
     start = start if is_first else start.strip()

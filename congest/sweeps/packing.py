@@ -1,7 +1,9 @@
 """The user's code and graphs, frozen when the sweep is planned, for the workers to unpack."""
 
+import functools
 import io
 import marshal
+import sys
 from types import CodeType
 from typing import Any
 
@@ -10,13 +12,26 @@ import cloudpickle
 from congest.errors import InputError
 from congest.sweeps.digests import Walk
 
+_CACHED: Any = type(functools.cache(len))
+
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
         # cloudpickle drops the name of the code's file, which a message about a failure should give.
         if isinstance(value, CodeType):
             return marshal.loads, (marshal.dumps(value),)
+        # It would also send a cached function by name, even from a module that no worker can import.
+        if isinstance(value, _CACHED) and _goes_by_value(value.__module__):
+            return _cached, (value.__wrapped__, value.cache_parameters())
         return super().reducer_override(value)
+
+
+def _goes_by_value(module: str) -> bool:
+    return module not in sys.modules or module in ("__main__", *cloudpickle.list_registry_pickle_by_value())
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
 
 
 def pack(value: Any, what: str) -> bytes:

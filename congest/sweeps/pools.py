@@ -58,7 +58,7 @@ def run_on_ranks(conduct: Callable[[Submit], T]) -> T:
     outcome: Any = None
     executor: Any
     error: BaseException | None = None
-    with _aborting_on_interrupt(), MPICommExecutor(world) as executor:
+    with _aborting_on_interrupt(), MPICommExecutor(world, main=False) as executor:
         if executor is not None:
             try:
                 with _aborting_on_interrupt():

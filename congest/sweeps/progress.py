@@ -20,7 +20,7 @@ def progress_bar(total: int, done: int, *, shown: bool) -> Iterator[Callable[[bo
     Without a terminal, as under mpiexec or in a notebook, the bar is printed on a new line now and then.
     """
     console = Console(stderr=True, force_jupyter=False)
-    is_live = shown and console.is_terminal and done < total
+    is_live = shown and sys.stderr.isatty() and console.is_terminal and done < total
     failed, printed_at = 0, -math.inf
     display = rich.progress.Progress(
         rich.progress.BarColumn(),

@@ -117,7 +117,8 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
 
 
 def _explain(error: BaseException) -> str:
-    text = " ".join("".join(traceback.format_exception_only(error)).split()).removeprefix("congest.errors.")
+    text = "; ".join(" ".join(part.split()) for part in traceback.format_exception_only(error))
+    text = text.removeprefix("congest.errors.")
     frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_users(pair[0])]
     place = innermost_line(frames)
     return at("" if place in text else place, text)[:_LONGEST_MESSAGE]
