@@ -16,7 +16,7 @@ EXPORTS = {
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route
         RoutingTables Scale Shortcuts Solution Tree Types aggregate all_pairs_hops bellman_ford
         bounded_hop_distances build_bfs_tree build_hop_set certify colour combine convergecast
-        detect_on_overlay detect_sources detect_with_delays downcast elect_leader find_clusters
+        detect_eagerly detect_on_overlay detect_sources detect_with_delays downcast elect_leader find_clusters
         find_priorities find_ruling_set find_ruling_sets find_shortest_path_tree find_type
         flood_minimum hkn hkn_clique join_clique join_overlay maximal_independent_set
         measure_centers minimum_spanning_tree nanongkai prune reduce_hops reduce_hops_additively

@@ -4,6 +4,7 @@ import itertools
 import math
 from fractions import Fraction
 
+import attrs
 import networkx as nx
 import oracles
 from hypothesis import given, settings
@@ -76,6 +77,35 @@ def test_source_detection_on_the_overlay_tells_everyone_all_lists(case, scale, s
         oracles.rounded(case[0], scale.unit), sources, scale.max_distance, size
     )
     assert rounds <= detection_bound(case, scale, sum(map(len, lists.values())))
+
+
+@given(overlays(), SCALES, SIZES, st.data())
+def test_eager_detection_finds_the_same_lists_in_one_exchange_for_each_hop(case, scale, size, data):
+    sources = data.draw(subsets(case[0]))
+    exchanged = []
+
+    async def watched(node, overlay):
+        async def exchange(*arguments):
+            announced, least = await overlay.exchange(*arguments)
+            if overlay.tree.is_root:
+                exchanged.append(len(announced))
+            return announced, least
+
+        return await protocols.detect_eagerly(
+            node, attrs.evolve(overlay, exchange=exchange), sources, scale, size
+        )
+
+    outputs, rounds = run_on_overlay(case, watched)
+    routes, coarse = common(outputs), oracles.rounded(case[0], scale.unit)
+    lists = {v: [(route.distance, s) for s, route in found.items()] for v, found in routes.items()}
+    assert lists == oracles.proximity_lists(coarse, sources, scale.max_distance, size)
+    hops = 0
+    for v, found in routes.items():
+        for source, (distance, via) in found.items():
+            assert v == source or routes[via][source].distance + coarse[v][via]["weight"] == distance
+            hops = max(hops, min(map(len, nx.all_shortest_paths(coarse, source, v, "weight"))) - 1)
+    assert len(exchanged) <= hops + 1
+    assert rounds <= 2 * sum(exchanged) + (hops + 1) * (2 * height_of(case[1]) + 2)
 
 
 @given(overlays(), SCALES)

@@ -4,6 +4,7 @@ import itertools
 import math
 from fractions import Fraction
 
+import attrs
 import networkx as nx
 import oracles
 from hypothesis import given
@@ -55,6 +56,19 @@ def test_lemma_4_2_types_equal_the_brute_force_ones(case):
     assert rounds <= (max(types.values()) + 1) * (
         numbers.ball_radius + numbers.ball_size + 2 * height_of(graph)
     )
+
+
+@given(graphs_with_numbers(), st.integers(0, 6), st.integers(1, 3))
+def test_types_may_skip_scales_and_leave_a_few_nodes_out(case, untyped, step):
+    graph, numbers = case[0], attrs.evolve(case[1], untyped=untyped, type_step=step)
+    outputs, rounds = run_on_tree(graph, lambda node, tree: protocols.find_type(node, tree, numbers))
+    first_fit = brute_force_types(graph, numbers)
+    typed = {v: output.own for v, output in outputs.items() if output.own is not None}
+    assert len(graph) - len(typed) <= untyped
+    assert all(first_fit[v] <= own < first_fit[v] + step for v, own in typed.items())
+    assert all(first_fit[v] > max(typed.values(), default=-1) for v in graph if v not in typed)
+    scales = math.ceil(max(first_fit.values()) / step) + 1
+    assert rounds <= scales * (numbers.ball_radius + numbers.ball_size + 2 * height_of(graph))
 
 
 def told_types(graph, numbers):

@@ -23,8 +23,11 @@ def test_the_pipeline_does_the_work_on_a_grid():
     check_pipeline(congest.load_graph("grid:64x64"), 0)
 
 
-def test_the_hop_set_shortens_the_highway():
-    overlay = check_pipeline(congest.load_graph("highway:4096"), 0).overlay
+def test_the_hop_set_shortens_the_highway_and_beats_bellman_ford():
+    graph = congest.load_graph("highway:4096")
+    paths = check_pipeline(graph, 0)
+    assert paths.rounds < congest.sssp(graph, 0, algorithm="bellman-ford", engine="direct").rounds
+    overlay = paths.overlay
     assert overlay.hop_set_edges > 0
     assert overlay.hops_after < overlay.hops_before
 

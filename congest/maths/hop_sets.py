@@ -33,6 +33,9 @@ class Medium(abc.ABC):
     def hold(self, table: str, words: int) -> None:  # noqa: B027
         """Hear how large one of the caller's tables now is. Only a stream has to count its space."""
 
+    def hold_hop_set(self, shortcuts: Shortcuts) -> None:  # noqa: B027
+        """As `hold`, for a table whose size takes a while to count."""
+
     def report(self, clusters: "Clusters") -> None:  # noqa: B027
         """Hear of finished clusters. A node logs its own part."""
 
@@ -135,7 +138,7 @@ async def reduce_hops(
         del clusters, fresh
         medium.hold("new edges", 0)
         medium.hold("clusters", 0)
-        medium.hold("hop set", enlarged.words)
+        medium.hold_hop_set(enlarged)
         if is_last:
             break  # They meet Lemma 3.9 for every Δ, and with less rounding than the scales to come.
     return enlarged

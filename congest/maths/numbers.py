@@ -46,6 +46,12 @@ class OverlayNumbers:
     """And as far as this many of a type's units."""
     center_list_size: int | None = None
     """σ: how many of the nearest centers a node learns at each scale. `None` for all."""
+    type_step: int = 1
+    """After a type, the next that is tried is at least this many doublings coarser."""
+    untyped: int = 0
+    """How many nodes may be left without a type."""
+    known_share: Fraction = Fraction(1)
+    """The scales of coarser types are left out once every node knows more than this share of the centers."""
     every_scale_up_to: int | None = None
     """A distance. If given, centers are measured at all scales up to it, whichever types occur."""
     clamps: tuple[str, ...] = ()
@@ -53,6 +59,10 @@ class OverlayNumbers:
 
     def type_unit(self, level: int) -> Unit:
         return self.first_unit * (1 << level)
+
+    def level_within(self, scale: Scale) -> int:
+        """Return the highest type whose reach the scale covers, or 0."""
+        return max(0, (scale.reach // (self.reach * self.first_unit)).bit_length() - 1)
 
     def center_scale(self, level: int, extension: int = 1) -> Scale:
         return Scale.near(self.precision * self.type_unit(level), extension * self.reach / self.precision)

@@ -59,6 +59,9 @@ class Profile:
     precision: Fraction | None = _number()
     reach: Fraction | None = _number()
     center_list_size: int | None = _number(least=1)
+    type_step: int | None = _number(least=1)
+    untyped: int | None = _number(least=0)
+    known_share: Fraction | None = _number()
     priorities: int | None = _number(least=2)
     list_size: int | None = _number(least=1)
     passes: int | None = _number(least=0)
@@ -93,7 +96,7 @@ class Profile:
         if self.name == "paper":
             return self._printed_overlay(network, max(1, id_bits), epsilon)
         is_hurried = self.name == "fewest-rounds"
-        usual_size = math.isqrt(network.nodes) // (8 if is_hurried else 2)
+        usual_size = math.isqrt(network.nodes) // 8 if is_hurried else 2 * math.isqrt(network.nodes) // 5
         size = min(network.nodes, _either(self.ball_size, max(1, usual_size)))
         radius = _either(self.ball_radius, 2 * size)
         separation = _either(self.separation, 2 * radius + 1)
@@ -105,6 +108,9 @@ class Profile:
             precision=self.precision or epsilon,
             reach=self.reach or (4 if is_hurried else 6) * separation,
             center_list_size=self.center_list_size or (8 if is_hurried else None),
+            type_step=self.type_step or 2,
+            untyped=_either(self.untyped, size - 1),
+            known_share=self.known_share or max(Fraction(1, 2), 1 - 2 * epsilon),
         )
 
     def _printed_overlay(self, network: Extent, id_bits: int, epsilon: Fraction) -> OverlayNumbers:
@@ -125,6 +131,9 @@ class Profile:
             precision=precision,
             reach=self.reach or (1 + 2 / tilde) * hops * precision,
             center_list_size=self.center_list_size,
+            type_step=self.type_step or 1,
+            untyped=self.untyped or 0,
+            known_share=self.known_share or Fraction(1),
             every_scale_up_to=network.longest,
             clamps=("ball_size (h) is 0 as printed, and was raised to 1",) if clamped else (),
         )

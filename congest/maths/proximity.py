@@ -1,7 +1,8 @@
 """Proximity lists (Definition 2.4): each node's nearest sources."""
 
+import functools
 import heapq
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 
@@ -11,6 +12,9 @@ class Route(NamedTuple):
     distance: int
     via: int | None
 
+
+new_route: Callable[[tuple[int, int | None]], Route] = functools.partial(tuple.__new__, Route)
+"""Twice as fast as `Route(…)`, for the loops that make one for each message."""
 
 ProximityList = dict[int, Route]
 """Routes by source, in ascending order of distance and then of ID."""

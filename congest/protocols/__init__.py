@@ -31,7 +31,13 @@ from congest.protocols.hop_set import (
     reduce_hops_additively,
 )
 from congest.protocols.nanongkai import detect_with_delays, nanongkai
-from congest.protocols.overlay import Overlay, detect_on_overlay, find_shortest_path_tree, join_overlay
+from congest.protocols.overlay import (
+    Overlay,
+    detect_eagerly,
+    detect_on_overlay,
+    find_shortest_path_tree,
+    join_overlay,
+)
 from congest.protocols.rounding import bounded_hop_distances
 from congest.protocols.routing import Mail, RoutingTables, route
 from congest.protocols.ruling_set import find_ruling_set, find_ruling_sets
@@ -68,6 +74,7 @@ __all__ = [
     "colour",
     "combine",
     "convergecast",
+    "detect_eagerly",
     "detect_on_overlay",
     "detect_sources",
     "detect_with_delays",

@@ -21,7 +21,7 @@ from congest.protocols.tree import Tree
 @attrs.frozen
 class Types:
     own: int | None
-    """This node's type. `None` if its ball is too small at every scale."""
+    """This node's type. `None` if its ball is too small at every scale that was tried."""
     occurring: tuple[int, ...]
     """The types of all nodes, in ascending order."""
 
@@ -29,8 +29,9 @@ class Types:
 async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
     """§4.1.1: a node's type is the first scale at which its ball of radius h′ holds h nodes.
 
-    Cost for each scale that is tried: h′ + h + 2·height rounds. The scales end once every node has a
-    type, and those that would round every link within range just as the last one did are skipped.
+    Cost for each scale that is tried: h′ + h + 2·height rounds. The scales end once all but
+    `numbers.untyped` nodes have a type. Those that would round every link within range just as the last
+    one did are skipped.
     """
     own = None
     occurring = []
@@ -41,13 +42,15 @@ async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
         if own is None and len(ball) == numbers.ball_size:
             own = level
             node.log.info("type chosen", type=level)
-        news = own == level, own is None, _lightest_above(node, unit)
-        occurs, anyone_left, next_weight = await aggregate(node, tree, news, _merge_news)
+        news = own == level, int(own is None), _lightest_above(node, unit)
+        occurs, left, next_weight = await aggregate(node, tree, news, _merge_news)
         if occurs:
             occurring.append(level)
-        if not anyone_left or not next_weight:
+        if left <= numbers.untyped or not next_weight:
+            if own is None:
+                node.log.info("type chosen", type=None)
             return Types(own, tuple(occurring))
-        level += _doublings(numbers.ball_radius * unit, next_weight)
+        level += max(numbers.type_step, _doublings(numbers.ball_radius * unit, next_weight))
 
 
 async def select_centers(node: Node, tree: Tree, types: Types, numbers: OverlayNumbers) -> bool:
@@ -66,8 +69,9 @@ async def measure_centers(
 ) -> ProximityList:
     """§4.1.3: return routes to the centers within reach. A center's routes are its overlay edges.
 
-    It measures at the scales of the types that occur. These never cross a very heavy link, so coarser
-    ones follow while the overlay does not span the network, or such a link may be a shortcut.
+    It measures at the scales of the types that occur, until every node knows most of the centers. These
+    never cross a very heavy link, so coarser ones follow while the overlay does not span the network,
+    or such a link may be a shortcut.
 
     Cost for each scale: its range + N + 2·height rounds, and N + 6·height to see if another is needed.
     """
@@ -80,8 +84,12 @@ async def measure_centers(
         for scale in scales:
             found = await detect_sources(node, is_center, scale.max_distance, list_size, scale.unit)
             keep_shorter(routes, found, scale)
-            if list_size == count and await aggregate(node, tree, len(routes), min) == count:
+            fewest = await aggregate(node, tree, len(routes), min) if list_size == count else 0
+            if fewest == count:
                 return routes
+            if fewest > numbers.known_share * count:
+                level = min(level, numbers.level_within(scale))
+                break
         if numbers.every_scale_up_to is not None:
             return routes
         unit = numbers.type_unit(level)
@@ -141,8 +149,8 @@ def _least_and_sum(a: tuple[int, int], b: tuple[int, int]) -> tuple[int, int]:
     return _least(a[0], b[0]), a[1] + b[1]
 
 
-def _merge_news(a: tuple[bool, bool, int], b: tuple[bool, bool, int]) -> tuple[bool, bool, int]:
-    return a[0] or b[0], a[1] or b[1], _least(a[2], b[2])
+def _merge_news(a: tuple[bool, int, int], b: tuple[bool, int, int]) -> tuple[bool, int, int]:
+    return a[0] or b[0], a[1] + b[1], _least(a[2], b[2])
 
 
 def _doublings(reach: Unit, weight: int) -> int:

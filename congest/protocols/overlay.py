@@ -8,7 +8,7 @@ import attrs
 from congest.actors import Node
 from congest.maths.hop_sets import Clusters, Medium
 from congest.maths.numbers import Extent
-from congest.maths.proximity import Lists, Offers, ProximityList, Route
+from congest.maths.proximity import Lists, Offers, ProximityList, Route, new_route
 from congest.maths.rounding import Scale, round_weights
 from congest.maths.shortcuts import Shortcuts
 from congest.protocols.casts import share, share_with_minimum
@@ -27,6 +27,8 @@ class Overlay:
     extent: Extent
     exchange: Callable[[Node, list[Any], int | None], Awaitable[tuple[list[Any], int | None]]]
     """Tells every node everyone's items, and the least of their values."""
+    is_eager: bool = False
+    """Whether the hop set and the final search use `detect_eagerly` in place of `detect_on_overlay`."""
 
 
 async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) -> Overlay:
@@ -61,13 +63,10 @@ async def detect_on_overlay(
 
     Cost for M entries in all: at most 2·M + R·(2·height + 2) rounds, where R is the scale's range.
     """
-    lists: Lists = {center: {} for center in overlay.centers}
+    lists = _with_sources_only(overlay, sources)
     if not sources:
         return lists
-    for source in sources:
-        lists[source][source] = Route(0, None)
-    weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts else {})}
-    edges = {v: w for v, w in round_weights(weights, scale.unit).items() if w <= scale.max_distance}
+    edges = _rounded_edges(node, overlay, scale, shortcuts)
     lightest = min(edges.values(), default=0)
     room = list_size - (node.id in sources)
     offers = Offers()
@@ -85,10 +84,67 @@ async def detect_on_overlay(
         own_level = min((bound for bound in bounds if bound is not None), default=None)
         announced, level = await overlay.exchange(node, final, own_level)
         for center, source, distance, via in announced:
-            lists[center][source] = Route(distance, via)
+            lists[center][source] = new_route((distance, via))
             if center in edges and source != node.id and distance + edges[center] <= scale.max_distance:
                 offers.add(distance + edges[center], source, center)
     return lists
+
+
+async def detect_eagerly(
+    node: Node,
+    overlay: Overlay,
+    sources: Collection[int],
+    scale: Scale,
+    list_size: int,
+    shortcuts: Shortcuts | None = None,
+) -> Lists:
+    """Find the sources and distances that `detect_on_overlay` does, without waiting until they are final.
+
+    Centers announce their best entries at once, and correct them later. So there is one exchange for
+    each hop of the paths in place of one for each level, and a hop set saves rounds directly. An entry
+    may be announced once for each hop, which is why the paper's bound needs the levels.
+
+    Cost for paths of H hops and M announcements: at most 2·M + (H + 1)·(2·height + 2) rounds.
+    """
+    lists = _with_sources_only(overlay, sources)
+    if not sources:
+        return lists
+    edges = _rounded_edges(node, overlay, scale, shortcuts)
+    best = {source: Route(weight, source) for source, weight in edges.items() if source in sources}
+    best |= lists.get(node.id, {})
+    # A center's place among the centers takes about half the bits of its ID.
+    centers = overlay.centers
+    place = {center: index for index, center in enumerate(centers)}
+    while True:
+        news = [
+            (place[node.id], place[source], distance, place[via])
+            for source, (distance, via) in _nearest(best, list_size).items()
+            if via is not None and (distance, via) != lists[node.id].get(source)
+        ]
+        announced, _ = await overlay.exchange(node, news, None)
+        if not announced:
+            return {center: _nearest(found, list_size) for center, found in lists.items()}
+        for center, source, distance, via in announced:
+            center, source = centers[center], centers[source]
+            lists[center][source] = new_route((distance, centers[via]))
+            if center in edges:
+                total = distance + edges[center]
+                if total < (best[source].distance if source in best else scale.max_distance + 1):
+                    best[source] = Route(total, center)
+
+
+def _with_sources_only(overlay: Overlay, sources: Collection[int]) -> Lists:
+    return {center: {center: Route(0, None)} if center in sources else {} for center in overlay.centers}
+
+
+def _rounded_edges(node: Node, overlay: Overlay, scale: Scale, shortcuts: Shortcuts | None) -> dict[int, int]:
+    weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts and overlay.edges else {})}
+    return {v: w for v, w in round_weights(weights, scale.unit).items() if w <= scale.max_distance}
+
+
+def _nearest(routes: ProximityList, count: int) -> ProximityList:
+    ranked = sorted([(route.distance, source) for source, route in routes.items()])
+    return {source: routes[source] for _, source in ranked[:count]}
 
 
 async def find_shortest_path_tree(
@@ -113,7 +169,8 @@ class OverlayMedium(Medium):
     async def detect(
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
-        return await detect_on_overlay(self._node, self._overlay, sources, scale, list_size, shortcuts)
+        detect = detect_eagerly if self._overlay.is_eager else detect_on_overlay
+        return await detect(self._node, self._overlay, sources, scale, list_size, shortcuts)
 
     def report(self, clusters: Clusters) -> None:
         own = self._node.id

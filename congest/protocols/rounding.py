@@ -4,15 +4,16 @@ from fractions import Fraction
 
 from congest.actors import Node
 from congest.maths.exact import as_epsilon
-from congest.maths.proximity import ProximityList, Route
+from congest.maths.proximity import ProximityList, new_route
 from congest.maths.rounding import Scale, scales_for_paths
 from congest.protocols.source_detection import detect_sources
 
 
 def keep_shorter(routes: ProximityList, found: ProximityList, scale: Scale) -> None:
+    unit = scale.unit
     for source, (distance, via) in found.items():
-        if source not in routes or distance * scale.unit < routes[source].distance:
-            routes[source] = Route(distance * scale.unit, via)
+        if source not in routes or distance * unit < routes[source].distance:
+            routes[source] = new_route((distance * unit, via))
 
 
 async def bounded_hop_distances(

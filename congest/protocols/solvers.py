@@ -42,6 +42,7 @@ async def solve_by_hop_set(
 ) -> Solution:
     """The paper's: §4.2 and §4.3. Both ends must know each edge."""
     numbers = profile.hop_set_numbers(overlay.extent, _OVERLAY_SHARE * epsilon)
+    overlay = attrs.evolve(overlay, is_eager=profile.name != "paper")
     with node.phase("hop set"):
         shortcuts = await build_hop_set(node, overlay, numbers)
     with node.phase("final steps"):

@@ -3,7 +3,7 @@
 from heapq import heappop, heappush
 
 from congest.actors import Node, message_bits
-from congest.maths.proximity import ProximityList, Route
+from congest.maths.proximity import ProximityList, new_route
 from congest.maths.rounding import Unit, round_weights
 from congest.protocols.weights import require_positive_integers
 
@@ -27,31 +27,41 @@ async def detect_sources(
     start = now = node.round
     end = start + max_distance + list_size
     links = round_weights(node.neighbors, unit)
-    worth_sending = max_distance - min(links.values(), default=0)
+    # An entry is sent only if it is within range of a neighbor other than the one that it came from.
+    nearest = min(links, key=links.__getitem__, default=None)
+    usual_limit, limit_from_nearest, *_ = [max_distance - w for w in sorted(links.values())[:2]] + [-1, -1]
     per_message = _sources_per_message(node, max_distance, list_size)
     found: ProximityList = {}
     held: list[tuple[int, int, int | None]] = [(0, node.id, None)] if is_source else []
     due = start if held else end
-    while now < end and len(found) < list_size:
+    while list_size:
         if now == due:
+            if now == end:
+                return found
             distance = held[0][0]
             message = [distance]
-            while due == now and len(found) < list_size:
+            while due == now:
                 _, source, via = heappop(held)
-                found[source] = Route(distance, via)
-                message.append(source)
+                found[source] = new_route((distance, via))
+                if distance <= (limit_from_nearest if via == nearest else usual_limit):
+                    message.append(source)
                 while held and held[0][1] in found:
                     heappop(held)
-                due = start + held[0][0] + len(found) // per_message if held else end
-            if distance <= worth_sending:
+                size = len(found)
+                due = start + held[0][0] + size // per_message if held and size < list_size else end
+            if len(message) > 1:
                 node.broadcast(tuple(message))
-            continue
-        for sender, entries in (await node.wait(due)).items():
+            if size == list_size:
+                break
+        inbox = await node.wait(due)
+        now = node.round
+        for sender in inbox:
+            entries = inbox[sender]
             for source in entries[1:]:
                 if source not in found and (total := entries[0] + links.get(sender, end)) <= max_distance:
+                    if not held or total < held[0][0]:
+                        due = start + total + len(found) // per_message
                     heappush(held, (total, source, sender))
-                    due = start + held[0][0] + len(found) // per_message
-        now = node.round
     while node.round < end:
         await node.wait(end)
     return found

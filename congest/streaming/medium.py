@@ -23,6 +23,9 @@ class StreamMedium(Medium):
         self._tables[table] = words
         self.peak_words = max(self.peak_words, sum(self._tables.values()))
 
+    def hold_hop_set(self, shortcuts: Shortcuts) -> None:
+        self.hold("hop set", shortcuts.words)
+
     async def detect(
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
