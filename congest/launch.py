@@ -15,14 +15,18 @@ def launched_rank() -> int | None:
     return next((int(rank) for rank in ranks if rank.isdecimal()), None)
 
 
+def missing_extra() -> InputError:
+    return InputError(
+        "running under MPI needs mpi4py: install congest[mpi], which in a clone is `pip install '.[mpi]'`"
+    )
+
+
 def load_mpi() -> Any:
     """Start MPI, and return the module `mpi4py.MPI`."""
     try:
         from mpi4py import MPI
     except ImportError:
-        raise InputError(
-            "running under MPI needs mpi4py: install congest[mpi], which in a clone is `pip install '.[mpi]'`"
-        ) from None
+        raise missing_extra() from None
     except RuntimeError:
         raise InputError(
             "mpi4py finds no MPI library: load your cluster's MPI module, or `pip install mpich`"

@@ -1,11 +1,10 @@
 """The protocols that can be run by name: the bundled ones, and FILE.py:NAME."""
 
-import importlib.util
 import inspect
 import sys
 from collections.abc import Callable
-from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import attrs
@@ -74,12 +73,11 @@ def _load_protocol(name: str) -> Any:
     path = Path(file)
     if not path.is_file():
         raise InputError(f"{file}: no such file")
-    # As for a script: its neighbors can be imported, and its own name cannot displace a real module.
-    sys.path.insert(0, str(path.resolve().parent))
-    loader = SourceFileLoader(FILE_MODULE, str(path))
-    spec = importlib.util.spec_from_loader(loader.name, loader)
-    assert spec
-    module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
+    # Its neighbors can be imported, as a script's can. But one called json.py must not displace Python's.
+    if (folder := str(path.resolve().parent)) not in sys.path:
+        sys.path.append(folder)
+    module = sys.modules[FILE_MODULE] = ModuleType(FILE_MODULE)
+    module.__file__ = str(path)
     exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     if not callable(getattr(module, function, None)):
         known = [key for key, value in vars(module).items() if inspect.iscoroutinefunction(value)]

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import hypothesis
@@ -14,9 +15,44 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
-@pytest.fixture(params=["trio", "direct"])
-def engine(request):
-    return request.param
+def pytest_addoption(parser):
+    parser.addoption("--on-ranks", action="store_true", help="under mpiexec, test the mpi engine alone")
+
+
+def pytest_configure(config):
+    if config.getoption("--on-ranks"):
+        # A rank that read another's half-written cache would draw other examples.
+        hypothesis.configuration.set_hypothesis_home_dir(f".hypothesis/rank-{os.environ['PMI_RANK']}")
+
+
+def pytest_generate_tests(metafunc):
+    on_ranks = metafunc.config.getoption("--on-ranks")
+    if "engine" in metafunc.fixturenames:
+        metafunc.parametrize("engine", ["mpi"] if on_ranks else ["trio", "direct"])
+    if "other_engine" in metafunc.fixturenames:
+        metafunc.parametrize("other_engine", ["mpi" if on_ranks else "trio"])
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--on-ranks"):
+        items[:] = [item for item in items if {"engine", "other_engine"}.intersection(item.fixturenames)]
+
+
+@pytest.fixture
+def from_all_ranks(request):
+    """Join the lists that the nodes of each process have filled."""
+    if not request.config.getoption("--on-ranks"):
+        return list
+    from mpi4py import MPI
+
+    return MPI.COMM_WORLD.allreduce
+
+
+@pytest.fixture
+def tmp_path(tmp_path, from_all_ranks):
+    """Rank 0 writes the logs, and all ranks read them."""
+    yield from_all_ranks([tmp_path])[0]
+    from_all_ranks([])
 
 
 @pytest.fixture

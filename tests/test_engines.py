@@ -131,7 +131,7 @@ async def test_max_rounds_allows_exactly_that_many(engine):
         await congest.simulate(nx.path_graph(2), protocol, max_rounds=4, engine=engine)
 
 
-async def test_the_earliest_error_of_the_lowest_node_comes_out_alone(engine):
+async def test_the_earliest_error_of_the_lowest_node_comes_out_alone(engine, from_all_ranks):
     cleaned = []
 
     async def protocol(node):
@@ -147,7 +147,7 @@ async def test_the_earliest_error_of_the_lowest_node_comes_out_alone(engine):
     assert caught.value.args == (5,)
     assert caught.value.__notes__ == ["""Raised in round 2, node 5 ('f'), phase "outer/inner"."""]
     assert traceback.extract_tb(caught.tb)[-1].name == "protocol"
-    assert sorted(cleaned) == list(range(10))
+    assert sorted(from_all_ranks(cleaned)) == list(range(10))
 
 
 async def test_phases_follow_the_senders(engine):
@@ -297,7 +297,6 @@ def play_naively(graph, seed):
         inboxes, now = sent, now + 1
 
 
-@pytest.mark.parametrize("engine", ["trio", "direct"])
 @given(graph=weighted_graphs(), seed=st.integers(0, 1000))
 def test_random_protocols_agree_with_a_naive_model(engine, graph, seed):
     async def protocol(node):

@@ -23,12 +23,11 @@ class Links:
     n: int
     seed: int
     mail: Any
-    """By ID, the inbox that the node will wake with, or `None`. A list where the IDs are dense enough."""
+    """By ID, the inbox that the node will wake with, or `None`. A list, or on one rank of many a dict."""
     clique: Collection[int] = ()
     """All IDs, if everyone is linked."""
     round: int = 0
     staged: list[Transmission] = attrs.Factory(list)
-    largest_message: int = 0
     waking: list[int] = attrs.Factory(list)
     """The nodes that have an inbox in `mail`."""
     alarms: dict[int, list["Port"]] = attrs.Factory(dict)
@@ -63,9 +62,12 @@ class Port:
     """An error and its innermost phase, which has unwound by the time that the scheduler sees it."""
 
     def __str__(self) -> str:
-        same = type(self.label) is int and self.label == self.id
-        return f"node {self.id}" if same else f"node {self.id} ({self.label!r})"
+        return name_node(self.id, self.label)
 
     def locate(self, round: int, error: BaseException | None = None) -> str:
         phase = self.failed_in[1] if self.failed_in and self.failed_in[0] is error else self.phase
         return f"round {round}, {self}" + (f', phase "{phase}"' if phase else "")
+
+
+def name_node(node_id: int, label: Hashable) -> str:
+    return f"node {node_id}" if type(label) is int and label == node_id else f"node {node_id} ({label!r})"

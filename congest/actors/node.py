@@ -117,8 +117,8 @@ class Node:
             bits = message.bit_length() if type(message) is int and message > 0 else message_bits(message)
         except TypeError as error:
             self._refuse_value(message, error)
-        if bits > links.largest_message:
-            self._admit(message, bits)
+        if bits > links.bandwidth:
+            self._refuse_size(message, bits)
         port.sent_in = links.round
         if port.audience:
             links.staged.append((port.id, port.audience, message, bits, port.phase))
@@ -141,8 +141,8 @@ class Node:
             bits = message_bits(message)
         except TypeError as error:
             self._refuse_value(message, error)
-        if bits > links.largest_message:
-            self._admit(message, bits)
+        if bits > links.bandwidth:
+            self._refuse_size(message, bits)
         used.add(neighbor)
         port.sent_in, port.sent_to = links.round, (links.round, used)
         links.staged.append((port.id, [int(neighbor)], message, bits, port.phase))
@@ -198,15 +198,11 @@ class Node:
         self._port.unawaited = True
         return _carry_on(self._port)
 
-    def _admit(self, message: Any, bits: int) -> None:
-        """Only a message that is larger than all before it can exceed the bandwidth."""
-        if bits > self.bandwidth:
-            self._refuse(
-                f"the message {_abridge(message)} takes {bits} bits and the bandwidth is "
-                f"{self.bandwidth}. Split it over several rounds, or pass bandwidth={bits}."
-            )
-        if self._port.audience:
-            self._links.largest_message = bits
+    def _refuse_size(self, message: Any, bits: int) -> NoReturn:
+        self._refuse(
+            f"the message {_abridge(message)} takes {bits} bits and the bandwidth is "
+            f"{self.bandwidth}. Split it over several rounds, or pass bandwidth={bits}."
+        )
 
     def _refuse_value(self, value: Any, reason: TypeError) -> NoReturn:
         self._refuse(

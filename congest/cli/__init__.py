@@ -6,6 +6,8 @@ from collections.abc import Collection
 
 import typer
 
+from congest.launch import launched_rank
+
 # Each command's module, and its line in `congest --help`.
 _COMMANDS = {
     "sssp": ("sssp", "Approximate shortest paths, by passing real messages."),
@@ -39,4 +41,12 @@ def _describe() -> None:
 
 
 def main() -> None:
-    build_app(sys.argv[1:])(prog_name="congest")
+    app = build_app(sys.argv[1:])
+    if launched_rank() and {"mpi", "--engine=mpi", "sweep"}.intersection(sys.argv[1:]):
+        try:
+            sys.exit(app(prog_name="congest", standalone_mode=False))
+        except Exception as error:
+            if not hasattr(error, "format_message"):
+                raise
+            sys.exit(2)  # A mistake in the options, which rank 0 explains.
+    app(prog_name="congest")

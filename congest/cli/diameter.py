@@ -2,7 +2,7 @@
 
 from congest.cli import options, report
 from congest.cli.files import check_destinations
-from congest.cli.terminal import plain_messages, progress_line
+from congest.cli.terminal import progress_line, running_on
 from congest.solve.diameter import diameter
 
 
@@ -23,10 +23,11 @@ def command(
     tracing: options.Tracing,
 ) -> None:
     """Estimate the weighted diameter within a factor of 2(1+ε)."""
-    with plain_messages():
+    with running_on(engine) as reports:
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        check_destinations(graph_name, trace=trace)
-        graph = reading.load(graph_name)
+        if reports:
+            check_destinations(graph_name, trace=trace)
+        graph = reading.load(graph_name, engine)
         with progress_line() as progress:
             result = diameter(
                 graph,
@@ -39,6 +40,8 @@ def command(
                 progress=progress,
                 **tracing.arguments(graph, trace),
             )
+        if not reports:
+            return
         if as_json:
             answer = {"estimate": result.estimate, "components": result.components}
             report.print_json({**report.run_as_json(graph, result), **answer})

@@ -19,6 +19,7 @@ from congest.graphs.reading import EdgeFile
 from congest.graphs.simple import Graph
 from congest.maths.exact import as_epsilon
 from congest.maths.profiles import Profile
+from congest.scheduler.engines import on_first_rank
 
 _LARGEST_FOR_TRIO = 1000
 
@@ -44,7 +45,7 @@ Numbers = Annotated[
 Force = Annotated[bool, typer.Option("--force", help="Run even if it is expected to take hours.")]
 Engine = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="trio or direct. By default trio up to 1,000 nodes, and direct above."),
+    typer.Option(metavar="NAME", help="trio, direct or mpi. By default trio up to 1,000 nodes, then direct."),
 ]
 Ids = Annotated[str | None, typer.Option(metavar="shuffled", help="Permute the nodes' IDs.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The source of all randomness in the run.")]
@@ -175,8 +176,9 @@ class Reading:
         ),
     ] = None
 
-    def load(self, name: str) -> Graph:
-        return load_graph(name, self.weight, self.format, **self.options())
+    def load(self, name: str, engine: str | None = None) -> Graph:
+        """Under MPI only rank 0 reads, so the others need neither the file nor standard input."""
+        return on_first_rank(engine, lambda: load_graph(name, self.weight, self.format, **self.options()))
 
     def edge_file(self, name: str) -> EdgeFile | None:
         """Return the file as a stream, or `None` if its format has to be read whole."""

@@ -10,7 +10,7 @@ import typer
 
 from congest.cli import faults, options, report
 from congest.cli.files import check_destinations
-from congest.cli.terminal import plain_messages, progress_line
+from congest.cli.terminal import progress_line, running_on
 from congest.cli.users import parse_input, users_traceback
 from congest.cli.view import replaying
 from congest.errors import InputError
@@ -19,6 +19,7 @@ from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
 from congest.lookup import find_protocol
 from congest.scheduler.api import run
+from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.results import Cost, Result
 from congest.solve.results import run_fields
 from congest.traces.values import plain
@@ -59,12 +60,13 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Run your own protocol, or a bundled one, on every node of a graph."""
-    with plain_messages(), replaying(trace, view, quietly=as_json) as log:
-        for source in (graph_name, name.rpartition(":")[0] or name):
+    with running_on(engine) as reports, replaying(trace, view, quietly=as_json, writes=reports) as log:
+        for source in (graph_name, name.rpartition(":")[0] or name) if reports else ():
             check_destinations(source, trace=trace, output=output, view=view)
-        with users_traceback(), contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
+        prints = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
+        with users_traceback(), on_all_ranks(engine), prints:
             entry = find_protocol(name)
-            graph = reading.load(graph_name)
+            graph = reading.load(graph_name, engine)
             if entry.needs_tree and not nx.is_connected(graph):
                 raise InputError(f"{name} needs a connected network. `congest sssp` runs on one component")
             given = {find_node(graph, node): value for node, value in map(parse_input, inputs or ())}
@@ -85,6 +87,8 @@ def command(
                     progress=progress,
                     **tracing.arguments(graph, log, for_replay=bool(view)),
                 )
+        if not reports:
+            return
         if as_json:
             about = {
                 "nodes": len(graph),

@@ -11,8 +11,9 @@ import typer
 from congest.cli import faults, options, report
 from congest.cli.files import check_destinations
 from congest.cli.report import count
-from congest.cli.terminal import plain_messages, progress_line
+from congest.cli.terminal import progress_line, running_on
 from congest.cli.view import replaying
+from congest.errors import InputError
 from congest.files import write_csv
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
@@ -52,9 +53,12 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Approximate shortest paths, by passing real messages."""
-    with plain_messages(), replaying(trace, view, quietly=as_json) as log:
+    with running_on(engine) as reports, replaying(trace, view, quietly=as_json, writes=reports) as log:
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        check_destinations(graph_name, trace=trace, output=output, view=view)
+        if reports:
+            check_destinations(graph_name, trace=trace, output=output, view=view)
+        if model == "streaming" and engine == "mpi":
+            raise InputError("a stream is read by one process: leave out --engine mpi")
         network: Any
         if model == "streaming" and names_a_file(graph_name) and (file := reading.edge_file(graph_name)):
             network = open_stream(file, None)
@@ -63,7 +67,7 @@ def command(
             label_type = type(network.first)
             nx.set_node_attributes(graph, {label_type(v): kept for v, kept in file.draft.attributes.items()})
         else:
-            network = graph = reading.load(graph_name)
+            network = graph = reading.load(graph_name, engine)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
         with progress_line() as progress:
             shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
@@ -83,6 +87,8 @@ def command(
             if algorithm != "bellman-ford":
                 beside = "broadcast" if model == "clique" else model
                 baseline = multi_source(network, sources, algorithm="bellman-ford", model=beside, **shared)
+        if not reports:
+            return
         if as_json:
             report.print_json(_fields(graph, paths, baseline))
         else:

@@ -1,6 +1,7 @@
 """What every command says on standard error: progress, warnings, and why it stopped."""
 
 import contextlib
+import contextvars
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,7 +12,11 @@ import typer
 from rich.console import Console
 
 from congest.errors import InputError, SimulationError
+from congest.launch import launched_rank
+from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.results import Progress
+
+_is_speaker = contextvars.ContextVar("is_speaker", default=True)
 
 
 def printable(value: object) -> str:
@@ -27,7 +32,21 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def say(message: object) -> None:
-    console(stderr=True).print(printable(message))
+    if _is_speaker.get():
+        console(stderr=True).print(printable(message))
+
+
+@contextlib.contextmanager
+def running_on(engine: str | None) -> Iterator[bool]:
+    """`plain_messages` for a command that takes an engine. Yield whether this process reports and writes."""
+    token = _is_speaker.set(engine != "mpi" or not launched_rank())
+    try:
+        with plain_messages(), on_all_ranks(engine):
+            if engine != "mpi" and launched_rank() == 1:
+                warnings.warn("each rank does the whole run: add --engine mpi to share it", stacklevel=1)
+            yield _is_speaker.get()
+    finally:
+        _is_speaker.reset(token)
 
 
 @contextlib.contextmanager
@@ -65,7 +84,7 @@ def _stop(message: str, status: int) -> NoReturn:
 def progress_line() -> Iterator[Callable[[Progress], None] | None]:
     """Yield a callback that shows how far a run is, or `None` if no terminal is watching."""
     errors = console(stderr=True)
-    if not errors.is_terminal:
+    if not errors.is_terminal or not _is_speaker.get():
         yield None
         return
     columns = (

@@ -41,10 +41,10 @@ def write_replay(trace: Trace, path: Path) -> None:
 
 
 @contextlib.contextmanager
-def replaying(trace: Path | None, view: Path | None, *, quietly: bool) -> Iterator[Path | None]:
+def replaying(trace: Path | None, view: Path | None, *, quietly: bool, writes: bool) -> Iterator[Path | None]:
     """Yield where to write the log, and make the replay from it: also of a run that failed."""
-    if view is None:
-        yield trace
+    if view is None or not writes:
+        yield trace or view  # A rank that writes nothing must still know that there is a log.
         return
     with tempfile.TemporaryDirectory(prefix="congest-") as folder:
         log = trace or Path(folder) / "run.jsonl"

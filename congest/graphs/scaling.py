@@ -97,6 +97,10 @@ class ScaledWeights(Encoding):
     adjacency: Adjacency = attrs.field(repr=False)
 
     @property
+    def encoding(self) -> Encoding:
+        return Encoding(self.epsilon, self.unit, self.zero_factor)
+
+    @property
     def graph(self) -> Graph:
         graph: Graph = nx.empty_graph(self.adjacency)
         for u, links in self.adjacency.items():

@@ -5,7 +5,9 @@ import os
 from collections.abc import Callable, Collection, Coroutine, Mapping
 from typing import Any, ParamSpec
 
+from congest.errors import InputError
 from congest.graphs.simple import Graph, adjacency_of
+from congest.scheduler.engines import new_simulation, one_run_on
 from congest.scheduler.faults import Faults
 from congest.scheduler.garbage import rare_collections
 from congest.scheduler.hosts import run_async
@@ -50,7 +52,7 @@ def prepare(
         weight: the edge attribute that nodes see as a link's weight; 1 where it is missing.
         model: "congest", "broadcast" (no `send`), "clique" (all are linked) or "local" (no size limit).
         bandwidth: bits per link and round; by default 64 + 4·⌈log₂(nW)⌉.
-        engine: "trio" or the faster "direct". Their results are identical.
+        engine: "trio", the faster "direct", or "mpi" in a script that all ranks run.
         seed: the source of all randomness.
         ids: "shuffled" permutes the nodes' IDs.
         until_quiet: when nothing can happen any more, `wait()` returns an empty inbox in place of
@@ -86,12 +88,15 @@ def prepare(
         graph=graph,
     )
     with rare_collections():
-        return Simulation(adjacency_of(graph, weight), protocol, {} if inputs is None else inputs, settings)
+        return new_simulation(
+            adjacency_of(graph, weight), protocol, {} if inputs is None else inputs, settings
+        )
 
 
 def _awaited(build: Callable[P, Simulation[Output]]) -> Callable[P, Coroutine[Any, Any, Result[Output]]]:
     async def simulate(*args: P.args, **kwargs: P.kwargs) -> Result[Output]:
-        return await run_async(build(*args, **kwargs).run)
+        with one_run_on(kwargs.get("engine")):
+            return await run_async(build(*args, **kwargs).run)
 
     _present_as(build, simulate, "Result")
     return simulate
@@ -99,7 +104,7 @@ def _awaited(build: Callable[P, Simulation[Output]]) -> Callable[P, Coroutine[An
 
 def _blocking(build: Callable[P, Simulation[Output]]) -> Callable[P, Result[Output]]:
     def run(*args: P.args, **kwargs: P.kwargs) -> Result[Output]:
-        with rare_collections():
+        with one_run_on(kwargs.get("engine")), rare_collections():
             return build(*args, **kwargs).run_blocking()
 
     _present_as(build, run, "Result")
@@ -108,6 +113,8 @@ def _blocking(build: Callable[P, Simulation[Output]]) -> Callable[P, Result[Outp
 
 def _stepped(build: Callable[P, Simulation[Output]]) -> Callable[P, Stepper[Output]]:
     def debug(*args: P.args, **kwargs: P.kwargs) -> Stepper[Output]:
+        if kwargs.get("engine") == "mpi":
+            raise InputError("debug steps all nodes in this process: leave out the engine")
         return Stepper(build(*args, **kwargs))
 
     _present_as(build, debug, "Stepper")

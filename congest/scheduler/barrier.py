@@ -1,5 +1,6 @@
 """The global barrier of the trio engine."""
 
+from collections.abc import Awaitable
 from typing import Any
 
 import outcome
@@ -19,12 +20,11 @@ class Barrier:
         self._parked: dict[int, Task] = {}
         self._coordinator: Task | None = None
 
-    async def park(self, node_id: int) -> Any:
-        """Arrive, and return what the coordinator passes to `release`."""
-        self._parked[node_id] = current_task()
+    def park(self, node_id: int, task: Task) -> Awaitable[Any]:
+        """Arrive. Awaiting the result gives what the coordinator passes to `release`."""
+        self._parked[node_id] = task
         self.arrive()
-        # A node's own timeout must not pull it out of a round that others have already ended.
-        return await wait_task_rescheduled(lambda _: Abort.FAILED)
+        return wait_task_rescheduled(_stay_parked)
 
     def arrive(self) -> None:
         self._expected -= 1
@@ -58,3 +58,8 @@ class Barrier:
     def _cancel_gather(self, _raise_cancel: object) -> Abort:
         self._coordinator = None
         return Abort.SUCCEEDED
+
+
+def _stay_parked(_raise_cancel: object) -> Abort:
+    """A node's own timeout must not pull it out of a round that others have already ended."""
+    return Abort.FAILED

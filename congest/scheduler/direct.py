@@ -14,20 +14,20 @@ _SECONDS_BETWEEN_CHECKPOINTS = 0.005
 
 
 def play(rounds: Rounds, *, backwards: bool = False) -> None:
-    woken = list(rounds.running)
+    woken: Any = list(rounds.running)
     while True:
         if backwards:
             resume(rounds, reversed(woken))
             rounds.order_senders()
         else:
             resume(rounds, woken)
-        if not (woken := rounds.advance()):
+        if (woken := rounds.advance()) is None:
             return
 
 
 async def drive(rounds: Rounds) -> None:
     """As `play`, with pauses for the host's loop."""
-    woken = list(rounds.running)
+    woken: Any = list(rounds.running)
     while True:
         timeout = trio.current_effective_deadline()
         pause_due = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
@@ -35,7 +35,7 @@ async def drive(rounds: Rounds) -> None:
             resume(rounds, woken)
             if trio.current_effective_deadline() != timeout:
                 raise SimulationError(f"{NO_TRIO}.")
-            if not (woken := rounds.advance()):
+            if (woken := rounds.advance()) is None:
                 return
         await trio.lowlevel.checkpoint()
 

@@ -7,8 +7,10 @@ from typing import Any
 
 import attrs
 
-from congest.actors.links import Port, Transmission
+from congest.actors.links import Port, Transmission, name_node
+from congest.actors.models import Model
 from congest.errors import InputError, SimulationError
+from congest.graphs.simple import Adjacency
 from congest.scheduler.results import FaultReport
 from congest.traces.writer import TraceWriter
 
@@ -68,20 +70,20 @@ class Strike:
 
 class Saboteur:
     def __init__(
-        self, faults: Faults, ids: Mapping[Hashable, int], ports: Mapping[int, Port], seed: int
+        self, faults: Faults, ids: Mapping[Hashable, int], adjacency: Adjacency, model: Model, seed: int
     ) -> None:
         ends = [end for failure in faults.link_failures for end in (failure.sender, failure.receiver)]
         for label in [*faults.crashes, *ends]:
             if label not in ids:
                 raise InputError(f"faults names {label!r}, which is not among the nodes that run")
-        self._ports = ports
+        self._labels = {node: label for label, node in ids.items()}
         self._seed = seed
         self._threshold = int(faults.loss * 2**64)
         self._crashes = sorted(((round, ids[label]) for label, round in faults.crashes.items()), reverse=True)
         self._down_from: dict[tuple[int, int], int] = {}
         for failure in faults.link_failures:
             u, v = ids[failure.sender], ids[failure.receiver]
-            if v not in ports[u].audience:
+            if u == v or not (model.links_everyone or failure.receiver in adjacency[failure.sender]):
                 raise InputError(
                     f"there is no link between {failure.sender!r} and {failure.receiver!r} to fail"
                 )
@@ -89,7 +91,7 @@ class Saboteur:
                 self._down_from[link] = min(failure.round, self._down_from.get(link, failure.round))
         self._lost = 0
         self._crashed: dict[Hashable, int] = {}
-        self.first: Strike | None = None
+        self._first: Strike | None = None
         self.unlogged: list[Strike] = []
 
     def next_crash(self, running: Mapping[int, Port]) -> int | None:
@@ -103,8 +105,7 @@ class Saboteur:
         while (round := self.next_crash(running)) is not None and round <= now:
             port = running[self._crashes.pop()[1]]
             victims.append(port)
-            self._crashed[port.label] = round
-            self._strike(Strike(round, "crash", port.id, None, port.phase))
+            self.unlogged.append(Strike(round, "crash", port.id, None, port.phase))
         return victims
 
     def survivors(self, staged: list[Transmission], now: int) -> list[Transmission]:
@@ -115,8 +116,9 @@ class Saboteur:
             for receiver in receivers:
                 is_down = self._down_from.get((sender, receiver), now + 1) <= now
                 if is_down or (self._threshold and self._is_lost(now, sender, receiver)):
-                    self._lost += 1
-                    self._strike(Strike(now + 1, "link" if is_down else "loss", sender, receiver, phase))
+                    self.unlogged.append(
+                        Strike(now + 1, "link" if is_down else "loss", sender, receiver, phase)
+                    )
                 else:
                     reached.append(receiver)
             arriving.append((sender, reached, message, bits, phase))
@@ -125,17 +127,23 @@ class Saboteur:
     def account(self, trace: TraceWriter | None, fragile: str | None) -> None:
         """Log the strikes since the last call, and stop the run if what is `fragile` has met any."""
         strikes, self.unlogged = self.unlogged, []
+        for strike in strikes:
+            self._first = self._first or strike
+            if strike.to is None:
+                self._crashed[self._labels[strike.node]] = strike.round
+            else:
+                self._lost += 1
         if trace:
             trace.write_faults([attrs.asdict(strike) for strike in strikes])
-        if self.first and fragile:
-            node, to = self.first.node, self.first.to
+        if self._first and fragile:
+            node, to = self._first.node, self._first.to
             what = (
-                f"{self._ports[node]} crashed"
+                f"{self._name(node)} crashed"
                 if to is None
-                else f"a message from {self._ports[node]} to {self._ports[to]} was lost"
+                else f"a message from {self._name(node)} to {self._name(to)} was lost"
             )
             raise SimulationError(
-                f"{fragile} assumes that nothing fails, and in round {self.first.round} {what}. "
+                f"{fragile} assumes that nothing fails, and in round {self._first.round} {what}. "
                 "It can give no guarantee, so the run was stopped."
             )
 
@@ -147,6 +155,5 @@ class Saboteur:
         key = f"{self._seed}/{now}/{sender}/{receiver}".encode()
         return int.from_bytes(hashlib.blake2b(key, digest_size=8).digest()) < self._threshold
 
-    def _strike(self, strike: Strike) -> None:
-        self.first = self.first or strike
-        self.unlogged.append(strike)
+    def _name(self, node: int) -> str:
+        return name_node(node, self._labels[node])

@@ -1,29 +1,32 @@
 """What the first line of a log says about the run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from operator import itemgetter
 from typing import Any
 
-from congest.actors.links import Port
+from congest.graphs.simple import Adjacency
 from congest.scheduler.settings import Settings
 
 
-def describe_run(settings: Settings, ports: Mapping[int, Port], bandwidth: float) -> dict[str, Any]:
+def describe_run(
+    settings: Settings, adjacency: Adjacency, ids: Mapping[Hashable, int], bandwidth: float
+) -> dict[str, Any]:
     names = ("engine", "model", "seed", "ids", "until_quiet", "max_rounds", "faults", "problem")
+    nodes = sorted(ids.items(), key=itemgetter(1))
+    ends = ((ids[u], ids[v], weight) for u, links in adjacency.items() for v, weight in links.items())
     return {
         **{name: getattr(settings, name) for name in names},
         "bandwidth": bandwidth,
         "graph": {
             "name": str(settings.graph.name),
-            "nodes": [_describe_node(port, settings.graph.nodes[port.label]) for port in ports.values()],
-            "edges": [
-                (u, v, weight) for u, port in ports.items() for v, weight in port.weights.items() if u < v
-            ],
+            "nodes": [_describe_node(node, label, settings.graph.nodes[label]) for label, node in nodes],
+            "edges": sorted(edge for edge in ends if edge[0] < edge[1]),
         },
     }
 
 
-def _describe_node(port: Port, known: Mapping[str, Any]) -> dict[str, Any]:
-    described: dict[str, Any] = {"id": port.id, "label": port.label}
+def _describe_node(node: int, label: Hashable, known: Mapping[str, Any]) -> dict[str, Any]:
+    described: dict[str, Any] = {"id": node, "label": label}
     if "label" in known:
         described["name"] = str(known["label"])
     pos = known.get("pos", (known["x"], known["y"]) if "x" in known and "y" in known else None)

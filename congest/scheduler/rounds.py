@@ -1,24 +1,34 @@
 """The round core. Engines resume the nodes that it wakes, and tell it how each one stopped."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from heapq import heappop
 from operator import itemgetter
 from types import CoroutineType
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from congest.actors.links import Links, Port, Transmission
 from congest.errors import Deadlock, RoundLimitExceeded
 from congest.scheduler.faults import Saboteur
 from congest.scheduler.meter import Meter
 from congest.scheduler.mistakes import Waiters, explain_error, explain_output, find_waiters, roll_call
-from congest.scheduler.results import Progress
-from congest.scheduler.tally import Tally
+from congest.scheduler.settings import Settings
+from congest.scheduler.tally import Tally, Traffic, traffic_of
+from congest.traces.events import HeldEvents
 from congest.traces.writer import TraceWriter
 
 # Quiet costs no rounds, so `max_rounds` could never stop nodes that wait again each time it comes.
 _MAX_FRUITLESS_QUIETS = 1000
 _SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class Watchers(NamedTuple):
+    """What a run has only if it was asked for."""
+
+    trace: TraceWriter | None
+    events: HeldEvents | None
+    meter: Meter | None
+    saboteur: Saboteur | None
 
 
 class Rounds:
@@ -27,13 +37,8 @@ class Rounds:
         links: Links,
         ports: dict[int, Port],
         protocol: Any,
-        *,
-        until_quiet: bool,
-        max_rounds: int | None,
-        trace: TraceWriter | None,
-        progress: Callable[[Progress], None] | None,
-        meter: Meter | None,
-        saboteur: Saboteur | None,
+        settings: Settings,
+        watchers: Watchers,
     ) -> None:
         self.running = dict(ports)
         self.crashed: list[Port] = []
@@ -42,13 +47,10 @@ class Rounds:
         self.tally = Tally()
         self._links = links
         self._protocol = protocol
-        self._until_quiet = until_quiet
-        self._max_rounds = max_rounds
-        self._trace = trace
-        self._progress = progress
-        self._meter = meter
-        self._saboteur = saboteur
-        self._is_plain = not (trace or progress or meter or saboteur)
+        self._settings = settings
+        self._max_rounds = settings.max_rounds
+        self._trace, self._events, self._meter, self._saboteur = watchers
+        self._is_plain = not (settings.progress or any(watchers))
         self._report_due = 0.0
         self._failures: dict[int, BaseException] = {}
         self._dead_letters: dict[int, Any] = {}
@@ -79,15 +81,15 @@ class Rounds:
     def end_turn(self) -> None:
         """Log what the nodes have logged, and raise the error of the lowest one that failed."""
         self._account_for_faults()
-        if self._trace:
-            self._trace.write_events(self._links.round)
+        if self._events and (events := self._take_events()) and self._trace:
+            self._trace.write_events(self._links.round, events)
         if self._failures:
-            raise self._first_failure()
+            self._raise_failure()
 
-    def advance(self) -> list[int]:
+    def advance(self) -> list[int] | None:
         """End the round, and skip the idle ones after it.
 
-        Return the nodes that run next, in ascending order, or none once the run is over. Their inboxes
+        Return the nodes that run next, in ascending order, or `None` once the run is over. Their inboxes
         are in `mail`, and the engine must put `None` in the place of each that it takes.
         """
         links = self._links
@@ -95,30 +97,37 @@ class Rounds:
         if self._is_plain and (staged := links.staged) and links.round != self._max_rounds:
             links.staged = []
             links.round += 1
-            self.tally.count(staged, 1)
+            self.tally.count(staged)
             if woken := self._deliver(staged):
                 return woken
         self.end_turn()
         self._report_progress()
-        while (next_round := self._agree_on_next_round()) is not None:
-            if self._max_rounds is not None and next_round > self._max_rounds:
-                problem = f"the run needs more than max_rounds={self._max_rounds}. Still running"
-                remedy = "Make sure that every node returns, or raise max_rounds."
-                raise RoundLimitExceeded(roll_call(self._waiters(), problem, remedy))
-            if woken := self._play_until(next_round):
+        while (next_round := self._earlier(self._next_deadline(), self._next_crash())) is not None:
+            self._check_limit(next_round)
+            staged, links.staged = links.staged, []
+            arriving = self._saboteur.survivors(staged, links.round) if self._saboteur else staged
+            if links.round == 0 and not staged:
+                self.tally.phase = next(iter(self.running.values())).phase
+            self._book(traffic_of(staged), staged, next_round, self._active)
+            if woken := self._arrive(staged, arriving):
                 return woken
-        return self._end_quiet()
+        return self._end_quiet(len(self.running))
 
-    def _play_until(self, next_round: int) -> list[int]:
+    def _book(self, traffic: Traffic, staged: list[Transmission], next_round: int, active: int) -> None:
         links = self._links
-        staged, links.staged = links.staged, []
-        self._book(staged, next_round - links.round)
+        self.tally.book(traffic, next_round - links.round)
+        if self._trace and active:
+            counts = {
+                "messages": sum(load.messages for load in traffic.values()),
+                "bits": sum(load.bits for load in traffic.values()),
+                "active": active,
+            }
+            self._trace.write_round(links.round + 1, [self.tally.phase, *traffic], counts, staged)
         links.round = next_round
-        arriving = staged
-        if self._saboteur:
-            arriving = self._saboteur.survivors(staged, next_round - 1)
-            self._crash()
-            self._account_for_faults()
+
+    def _arrive(self, staged: list[Transmission], arriving: list[Transmission]) -> list[int]:
+        self._crash()
+        self._account_for_faults()
         woken = self._deliver(arriving)
         self._active = len(woken)
         if self._meter:
@@ -145,22 +154,19 @@ class Rounds:
         woken.sort()
         return woken
 
-    def _book(self, staged: list[Transmission], rounds: int) -> None:
-        if self._links.round == 0 and not staged:
-            self.tally.phase = next(iter(self.running.values())).phase
-        self.tally.count(staged, rounds)
-        if self._trace and self._active:
-            self._trace.write_round(self._links.round + 1, self.tally.phase, self._active, staged)
+    def _next_crash(self) -> int | None:
+        return self._saboteur.next_crash(self.running) if self._saboteur else None
 
-    def _agree_on_next_round(self) -> int | None:
-        deadline = self._next_deadline()
-        crash = self._saboteur.next_crash(self.running) if self._saboteur else None
-        return self._earlier(deadline, crash)
+    def _check_limit(self, next_round: int) -> None:
+        if self._max_rounds is not None and next_round > self._max_rounds:
+            problem = f"the run needs more than max_rounds={self._max_rounds}. Still running"
+            remedy = "Make sure that every node returns, or raise max_rounds."
+            raise RoundLimitExceeded(roll_call(self._waiters(), problem, remedy))
 
     def _earlier(self, deadline: int | None, crash: int | None) -> int | None:
         """A crash that is still to come does not put off quiet, where quiet is waited for."""
         if deadline is None:
-            return None if self._until_quiet else crash
+            return None if self._settings.until_quiet else crash
         return deadline if crash is None else min(deadline, crash)
 
     def _next_deadline(self) -> int | None:
@@ -177,13 +183,13 @@ class Rounds:
             del links.alarms[heappop(links.alarm_rounds)]
         return None
 
-    def _end_quiet(self) -> list[int]:
-        if not (waiting := self._count_running()):
-            return []
+    def _end_quiet(self, waiting: int) -> list[int] | None:
+        if not waiting:
+            return None
         quiet = self._links.round, waiting
         self._fruitless_quiets = self._fruitless_quiets + 1 if quiet == self._last_quiet else 1
         self._last_quiet = quiet
-        if not self._until_quiet or self._fruitless_quiets > _MAX_FRUITLESS_QUIETS:
+        if not self._settings.until_quiet or self._fruitless_quiets > _MAX_FRUITLESS_QUIETS:
             self._raise_deadlock()
         self._active = len(self.running)
         for node_id in self.running:
@@ -193,7 +199,7 @@ class Rounds:
     def _raise_deadlock(self) -> NoReturn:
         remedy = (
             "Return when wait() gives an empty inbox"
-            if self._until_quiet
+            if self._settings.until_quiet
             else "Give wait() a deadline, or pass until_quiet=True to make it return an empty inbox"
         )
         problem = f"round {self._links.round}: no message is in flight, and these wait for one"
@@ -213,18 +219,16 @@ class Rounds:
             self._saboteur.account(self._trace, self._links.fragile)
 
     def _report_progress(self) -> None:
-        if self._progress and time.monotonic() > self._report_due:
-            self._progress(self.tally.progress())
+        if self._settings.progress and time.monotonic() > self._report_due:
+            self._settings.progress(self.tally.progress())
             self._report_due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
 
-    def _first_failure(self) -> BaseException:
-        node_id = min(self._failures)
-        return explain_error(
-            self._protocol, self.running[node_id], self._failures[node_id], self._links.round
-        )
+    def _take_events(self) -> list[dict[str, Any]]:
+        return self._events.take() if self._events else []
 
-    def _count_running(self) -> int:
-        return len(self.running)
+    def _raise_failure(self) -> NoReturn:
+        port = self.running[min(self._failures)]
+        raise explain_error(self._protocol, port, self._failures[port.id], self._links.round)
 
     def _waiters(self) -> dict[str, Waiters]:
         return find_waiters(self.running.values())

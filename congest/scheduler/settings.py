@@ -14,7 +14,7 @@ from congest.scheduler.meter import MEASURES
 from congest.scheduler.results import Progress
 from congest.traces.selection import LEVELS
 
-ENGINES = ("trio", "direct")
+ENGINES = ("trio", "direct", "mpi")
 
 
 def require_choice(name: str, value: Any, choices: Collection[Any]) -> None:

@@ -24,12 +24,13 @@ from congest.scheduler.garbage import rare_collections
 from congest.scheduler.header import describe_run
 from congest.scheduler.hosts import in_a_loop, run_blocking
 from congest.scheduler.lint import refuse_dropped_calls
-from congest.scheduler.meter import Meter
+from congest.scheduler.meter import Counts, Meter
 from congest.scheduler.mistakes import explain_error, not_a_coroutine
 from congest.scheduler.network import assign_ids, build_ports, heaviest_weight
 from congest.scheduler.results import Output, Result
-from congest.scheduler.rounds import Rounds
+from congest.scheduler.rounds import Rounds, Watchers
 from congest.scheduler.settings import Settings
+from congest.traces.events import HeldEvents
 from congest.traces.selection import Selection
 from congest.traces.writer import TraceWriter
 
@@ -37,6 +38,9 @@ Protocol = Callable[[Node], Coroutine[Any, Any, Output]]
 
 
 class Simulation(Generic[Output]):
+    _reports = True
+    """Whether this process writes the log."""
+
     def __init__(
         self, adjacency: Adjacency, protocol: Protocol[Output], inputs: Mapping[Any, Any], settings: Settings
     ) -> None:
@@ -51,28 +55,29 @@ class Simulation(Generic[Output]):
         self._inputs = inputs
         self._settings = settings
         self.ids = assign_ids(adjacency, shuffle=settings.ids == "shuffled", seed=settings.seed)
-        self.ports = build_ports(adjacency, self.ids, model)
-        self._links = Links(
-            model,
-            bandwidth if model.limits_size else math.inf,
-            len(self.ids),
-            settings.seed,
-            mail=[None] * (max(self.ports) + 1),
-            clique=frozenset(self.ports if model.links_everyone else ()),
-        )
-
         self._ids_of("inputs", inputs)
         cut = self._ids_of("cut", settings.cut)
         first, last = settings.trace_rounds or (0, None)
         self._selection = Selection(
             self._ids_of("trace_nodes", settings.trace_nodes), settings.trace_phases, first or 0, last
         )
+        faults = settings.faults
+        self._saboteur = Saboteur(faults, self.ids, adjacency, model, settings.seed) if faults else None
+        self.ports = build_ports(self._own_part(adjacency), self.ids, model)
+        self._links = Links(
+            model,
+            bandwidth if model.limits_size else math.inf,
+            len(self.ids),
+            settings.seed,
+            mail=self._empty_mail(),
+            clique=frozenset(self.ids.values() if model.links_everyone else ()),
+        )
         self._meter = (
             Meter(self.ports, settings.measure, cut) if settings.measure or cut is not None else None
         )
-        self._saboteur = (
-            Saboteur(settings.faults, self.ids, self.ports, settings.seed) if settings.faults else None
-        )
+        self._header = None
+        if settings.trace is not None and self._reports:
+            self._header = describe_run(settings, adjacency, self.ids, self._links.bandwidth)
 
     @property
     def round(self) -> int:
@@ -95,27 +100,19 @@ class Simulation(Generic[Output]):
     def session(self) -> Iterator[Rounds]:
         """Start the nodes and the log, and close both however the run ends."""
         settings = self._settings
-        trace = (
-            None
-            if settings.trace is None
-            else TraceWriter(settings.trace, settings.trace_level, self._selection)
-        )
-        rounds = Rounds(
-            self._links,
-            self.ports,
-            self._protocol,
-            until_quiet=settings.until_quiet,
-            max_rounds=settings.max_rounds,
-            trace=trace,
-            progress=settings.progress,
-            meter=self._meter,
-            saboteur=self._saboteur,
-        )
+        trace = events = None
+        if settings.trace is not None and self._reports:
+            trace = TraceWriter(settings.trace, settings.trace_level, self._selection)
+        if settings.trace is not None and settings.trace_level != "rounds":
+            events = HeldEvents(self._selection)
+            self._links.record_event = events.hold
+        watchers = Watchers(trace, events, self._meter, self._saboteur)
+        rounds = self._new_rounds(self._links, self.ports, self._protocol, settings, watchers)
         ending: dict[str, Any] = {"status": "finished"}
         try:
             if trace:
-                self._links.record_event = None if settings.trace_level == "rounds" else trace.hold_event
-                trace.start(**describe_run(settings, self.ports, self._links.bandwidth))
+                trace.start(**self._header or {})
+                self._header = None
             self._start(rounds.running.values())
             yield rounds
         except (KeyboardInterrupt, trio.Cancelled, GeneratorExit) as stop:
@@ -142,11 +139,24 @@ class Simulation(Generic[Output]):
             trace=None if self._settings.trace is None else os.path.abspath(self._settings.trace),
             faults=self._saboteur.report() if self._saboteur else None,
             **self._cost(rounds),
-            **(self._meter.readings() if self._meter else {}),
+            **(self._meter.readings(self._all_counts(self._meter.counts), self.ids) if self._meter else {}),
         )
 
+    # The MPI engine has its own of the next four.
+    def _own_part(self, adjacency: Adjacency) -> Adjacency:
+        return adjacency
+
+    def _empty_mail(self) -> Any:
+        return [None] * (max(self.ports) + 1)
+
+    def _new_rounds(self, *arguments: Any) -> Rounds:
+        return Rounds(*arguments)
+
+    def _all_counts(self, own: Counts) -> list[Counts]:
+        return [own]
+
     def _cost(self, rounds: Rounds) -> dict[str, Any]:
-        cost = rounds.tally.cost(self._links.bandwidth, self._links.largest_message)
+        cost = rounds.tally.cost(self._links.bandwidth)
         return attrs.asdict(cost, recurse=False, filter=lambda field, _: not field.kw_only)
 
     def _start(self, ports: Iterable[Port]) -> None:

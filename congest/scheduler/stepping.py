@@ -94,11 +94,11 @@ class Stepper(Generic[Output]):
 
     def _play(self) -> Iterator[bool]:
         rounds = self._rounds
-        woken = list(rounds.running)
+        woken: Any = list(rounds.running)
         while True:
             direct.resume(rounds, woken)
             rounds.end_turn()
             yield True
-            if not (woken := rounds.advance()):
+            if (woken := rounds.advance()) is None:
                 return
             self.inboxes = {self._labels[node]: dict(rounds.mail[node]) for node in woken}

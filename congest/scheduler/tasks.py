@@ -44,7 +44,7 @@ async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Cha
         if barrier.broken:
             raise KeyboardInterrupt  # It struck while a node's own code ran.
         rounds.order_senders()
-        if not (woken := rounds.advance()):
+        if (woken := rounds.advance()) is None:
             return
         # Messages enter the channels only here, when every receiver has drained the last round.
         for node_id in woken:
@@ -52,7 +52,7 @@ async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Cha
             incoming = channels[node_id]
             for sender, message in messages.items():
                 incoming[sender][0].send_nowait(message)
-            barrier.release(node_id, messages.keys())
+            barrier.release(node_id, messages)
 
 
 @trio.lowlevel.enable_ki_protection
@@ -60,7 +60,7 @@ async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Cha
     """Step one protocol: its waits go to the barrier, and whatever else it awaits goes to trio."""
     if barrier.broken:
         return
-    coroutine = port.coroutine
+    coroutine, task = port.coroutine, trio.lowlevel.current_task()
     resume: Callable[[Any], Any] = coroutine.send
     value: Any = None
     while True:
@@ -82,13 +82,12 @@ async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Cha
                 resume, value = coroutine.send, await _forward(request)
                 continue
             if not barrier.broken:
-                senders = await barrier.park(port.id)
+                senders = await barrier.park(port.id, task)
             if barrier.broken:
                 await trio.sleep_forever()  # Until the cancellation, which unwinds the node's own scopes.
-            resume, value = (
-                coroutine.send,
-                {sender: incoming[sender][1].receive_nowait() for sender in senders},
-            )
+            resume, value = coroutine.send, {}
+            for sender in senders:
+                value[sender] = incoming[sender][1].receive_nowait()
         except BaseException as error:
             resume, value = coroutine.throw, error
     barrier.arrive()

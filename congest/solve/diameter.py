@@ -11,6 +11,7 @@ from congest.actors import Node
 from congest.errors import InputError
 from congest.graphs.scaling import encode, exact_adjacency
 from congest.graphs.simple import Graph
+from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.results import Cost
 from congest.solve.effort import check_effort
 from congest.solve.request import Request
@@ -23,7 +24,11 @@ def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> D
     It is twice the largest estimated distance from the first node. The options are those of `sssp`,
     with its default algorithm and model.
     """
-    request = Request(epsilon=epsilon, **options)
+    with on_all_ranks(options.get("engine")):
+        return _estimate(graph, Request(epsilon=epsilon, **options))
+
+
+def _estimate(graph: Graph, request: Request) -> Diameter:
     if (request.algorithm, request.model) != ("hkn", "broadcast"):
         raise InputError("the diameter is computed with the hkn algorithm in the broadcast model")
     scaled = encode(exact_adjacency(graph, request.weight), request.epsilon)
@@ -34,15 +39,18 @@ def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> D
         return Diameter(0, 0, 0, 0, 0, (), estimate=math.inf, clamps=(), **facts)
     if not request.force:
         check_effort(scaled, request.profile, request.model)
+    encoding = scaled.encoding
 
     async def protocol(node: Node) -> tuple[int, tuple[str, ...]]:
         estimate = await protocols.hkn(
-            node, epsilon=scaled.epsilon, profile=request.profile, solver=request.solver
+            node, epsilon=encoding.epsilon, profile=request.profile, solver=request.solver
         )
         return await protocols.weighted_diameter(node, estimate), estimate.clamps
 
     root = next(iter(graph))
-    result = request.run(graph, scaled, protocol, {root: True}, sources=[root])
+    simulation = request.prepare(graph, scaled, protocol, {root: True}, sources=[root])
+    del scaled, network  # On the mpi engine a rank keeps only its own links.
+    result = simulation.run_blocking()
     bound, clamps = result.outputs[root]
-    estimate = scaled.as_number(scaled.restore(bound))
+    estimate = encoding.as_number(encoding.restore(bound))
     return Diameter(**run_fields(result, Cost), estimate=estimate, clamps=clamps, **facts)

@@ -4,6 +4,7 @@ import functools
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from congest import protocols
 from congest.actors import Node
@@ -13,6 +14,7 @@ from congest.graphs.simple import Graph
 from congest.maths.proximity import ProximityList
 from congest.protocols import Estimate
 from congest.scheduler.results import Cost
+from congest.scheduler.simulation import Protocol
 from congest.sequential.measures import exact_distances, hops_needed
 from congest.solve.effort import check_effort
 from congest.solve.findings import Findings
@@ -39,22 +41,24 @@ def solve_on_network(
 
     scaled = encode({v: links for v, links in adjacency.items() if v in reached}, request.allowed_error)
     facts = {"nodes": len(graph), "edges": sum(map(len, adjacency.values())) // 2, **request.describe()}
+    protocol: Protocol[Any] = functools.partial(_approximate, request=request, epsilon=scaled.epsilon)
+    if request.is_exact:
+        protocol = functools.partial(_baseline, turns=len(roles))
+    elif request.algorithm == "hkn" and not request.force:
+        check_effort(scaled, request.profile, request.model)
+    simulation = request.prepare(graph, scaled, protocol, roles, sources=list(roles))
+    encoding = scaled.encoding
+    del adjacency, scaled, reached  # On the mpi engine a rank keeps only its own links.
+    result = simulation.run_blocking()
+
+    cost, ids = run_fields(result, Cost), result.ids
     estimates: dict[int, Estimate] = {}
     if request.is_exact:
-        exact = request.run(
-            graph, scaled, functools.partial(_baseline, turns=len(roles)), roles, sources=list(roles)
-        )
-        cost, ids = run_fields(exact, Cost), exact.ids
         routes = uncertified = {
             ids[label]: {ids[source]: found[turn] for source, (turn, _) in roles.items() if turn in found}
-            for label, found in exact.outputs.items()
+            for label, found in result.outputs.items()
         }
     else:
-        if request.algorithm == "hkn" and not request.force:
-            check_effort(scaled, request.profile, request.model)
-        protocol = functools.partial(_approximate, request=request, epsilon=scaled.epsilon)
-        result = request.run(graph, scaled, protocol, roles, sources=list(roles))
-        cost, ids = run_fields(result, Cost), result.ids
         estimates = {ids[label]: estimate for label, estimate in result.outputs.items()}
         routes = {node: estimate.routes for node, estimate in estimates.items()}
         uncertified = {node: estimate.uncertified for node, estimate in estimates.items()}
@@ -64,7 +68,7 @@ def solve_on_network(
         run=Run(**cost, **facts, clamps=tuple(clamps)),
         everyone=graph,
         labels={node: label for label, node in ids.items()},
-        encoding=scaled,
+        encoding=encoding,
         routes=routes,
         uncertified=uncertified,
     )

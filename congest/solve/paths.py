@@ -9,6 +9,7 @@ from congest.errors import InputError
 from congest.graphs.simple import Graph
 from congest.maths.profiles import Profile
 from congest.protocols.solvers import Solver
+from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.faults import Faults
 from congest.scheduler.results import Progress
 from congest.solve.on_network import solve_on_network
@@ -58,7 +59,9 @@ def sssp(
 
     The other arguments are those of `simulate`.
     """
-    request = Request(
+    (paths,) = _solve(
+        graph,
+        None if source is None else [source],
         epsilon=epsilon,
         weight=weight,
         algorithm=algorithm,
@@ -77,7 +80,7 @@ def sssp(
         faults=faults,
         force=force,
     )
-    return _solve(graph, None if source is None else [source], request)[0]
+    return paths
 
 
 def multi_source(
@@ -91,9 +94,13 @@ def multi_source(
         raise InputError(f"sources must be a list of nodes, not {sources!r}")
     if not (distinct := list(dict.fromkeys(sources))):
         raise InputError("sources is empty: give at least one")
-    answers = _solve(graph, distinct, Request(epsilon=epsilon, **options))
+    answers = _solve(graph, distinct, epsilon=epsilon, **options)
     return MultiSourcePaths(**run_fields(answers[0]), by_source={paths.source: paths for paths in answers})
 
 
-def _solve(graph: Any, sources: Sequence[Hashable] | None, request: Request) -> list[ShortestPaths]:
-    return (solve_on_stream if request.model == "streaming" else solve_on_network)(graph, sources, request)
+def _solve(graph: Any, sources: Sequence[Hashable] | None, **options: Any) -> list[ShortestPaths]:
+    with on_all_ranks(options.get("engine")):
+        request = Request(**options)
+        return (solve_on_stream if request.model == "streaming" else solve_on_network)(
+            graph, sources, request
+        )

@@ -14,9 +14,10 @@ from congest.graphs.simple import Graph
 from congest.maths.exact import as_epsilon, ceil_log2
 from congest.maths.profiles import Profile, as_profile
 from congest.protocols.solvers import Solver, as_solver
+from congest.scheduler.engines import new_simulation
 from congest.scheduler.faults import Faults
 from congest.scheduler.network import heaviest_weight
-from congest.scheduler.results import Output, Progress, Result
+from congest.scheduler.results import Output, Progress
 from congest.scheduler.settings import Settings, require_choice
 from congest.scheduler.simulation import Protocol, Simulation
 
@@ -78,14 +79,14 @@ class Request:
             "engine": None if self.model == "streaming" else self.engine,
         }
 
-    def run(
+    def prepare(
         self,
         graph: Graph,
         scaled: ScaledWeights,
         protocol: Protocol[Output],
         inputs: Mapping[Any, Any],
         **problem: Any,
-    ) -> Result[Output]:
+    ) -> Simulation[Output]:
         bandwidth = None
         if (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
             bandwidth = default_bandwidth(len(scaled.adjacency), heaviest_weight(scaled.adjacency)) + places
@@ -113,4 +114,4 @@ class Request:
                 "unit": scaled.unit / scaled.zero_factor,
             },
         )
-        return Simulation(scaled.adjacency, protocol, inputs, settings).run_blocking()
+        return new_simulation(scaled.adjacency, protocol, inputs, settings)

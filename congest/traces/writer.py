@@ -4,8 +4,8 @@ import contextlib
 import gzip
 import os
 import threading
-from collections.abc import Iterator, Sequence
-from operator import itemgetter, mul
+from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 import attrs
@@ -16,7 +16,6 @@ from congest.traces.selection import Selection
 from congest.traces.values import plain
 
 FORMAT = 1
-_RESERVED = frozenset({"kind", "round", "node", "phase", "level"})
 _SECONDS_BETWEEN_FLUSHES = 0.2
 
 
@@ -35,7 +34,6 @@ class TraceWriter:
         is_packed = self.path.lower().endswith(".gz")
         self._file = gzip.GzipFile("", "wb", 3, self._raw, mtime=0) if is_packed else self._raw
         self._renderer = structlog.processors.JSONRenderer(separators=(",", ":"), allow_nan=False)
-        self._events: list[dict[str, Any]] = []
         self._phase: str | None = None
         self._lock = threading.Lock()
         self._finished = threading.Event()
@@ -50,31 +48,26 @@ class TraceWriter:
         with self._lock, self._explained():
             self._file.flush()
 
-    def hold_event(self, event: tuple[int, str, str, dict[str, Any]]) -> None:
-        """Keep a node's event until the round ends: engines run the nodes in different orders."""
-        node, phase, level, fields = event
-        if self._selection.has_node(node):
-            # Copy the values now, because the node may change them before the round is over.
-            own = {f"{key}_" if key in _RESERVED else key: plain(value) for key, value in fields.items()}
-            self._events.append({"node": node, "phase": phase, "level": level, **own})
-
-    def write_events(self, round: int) -> None:
-        if self._events:
-            events, self._events = sorted(self._events, key=itemgetter("node")), []
-            wanted = (event for event in events if self._selection.has_time(round, event["phase"]))
-            self._write([{"kind": "node", "round": round, **event} for event in wanted])
+    def write_events(self, round: int, events: Sequence[dict[str, Any]]) -> None:
+        wanted = [event for event in events if self._selection.has_time(round, event["phase"])]
+        wanted.sort(key=itemgetter("node"))
+        self._write([{"kind": "node", "round": round, **event} for event in wanted])
 
     def write_round(
-        self, round: int, phase: str, active: int, staged: Sequence[tuple[int, Sequence[int], Any, int, str]]
+        self,
+        round: int,
+        phases: Sequence[str],
+        counts: Mapping[str, int],
+        staged: Sequence[tuple[int, Sequence[int], Any, int, str]],
     ) -> None:
+        """`phases` has the round's own first, and then all others in which something was sent."""
         lines: list[dict[str, Any]] = []
-        if any(self._selection.has_time(round, name) for name in {phase, *map(itemgetter(4), staged)}):
+        phase = phases[0]
+        if any(self._selection.has_time(round, name) for name in phases):
             if phase != self._phase:
                 self._phase = phase
                 lines.append({"kind": "phase", "round": round, "phase": phase})
-            sizes = list(map(len, map(itemgetter(1), staged)))
-            counts = {"messages": sum(sizes), "bits": sum(map(mul, sizes, map(itemgetter(3), staged)))}
-            lines.append({"kind": "round", "round": round, "phase": phase, **counts, "active": active})
+            lines.append({"kind": "round", "round": round, "phase": phase, **counts})
             if self._level != "rounds":
                 lines[-1]["broadcasts"] = [u for u, to, *_ in staged if type(to) is tuple]
                 lines[-1]["sends"] = [(u, to[0]) for u, to, *_ in staged if type(to) is not tuple]
