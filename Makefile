@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+MPIEXEC ?= $(BIN)/mpiexec -launcher fork -hosts 127.0.0.1 -iface lo
 
 .PHONY: demo test lint bench
 
@@ -17,9 +18,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed
+bench: .venv/installed-bench
+	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/scale.py
+	$(MPIEXEC) -n 2 $(BIN)/python benchmarks/ranks.py
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
-	$(BIN)/python benchmarks/rounds.py
+	$(BIN)/python benchmarks/rounds.py $(GRAPHS)
 	$(BIN)/python benchmarks/variants.py $(GRAPHS)
 	$(BIN)/python benchmarks/readers.py
 	$(BIN)/python benchmarks/logs.py $(GRAPHS)
@@ -30,6 +34,6 @@ bench: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/installed-dev: .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+.venv/installed-dev .venv/installed-bench: .venv/installed-%: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@

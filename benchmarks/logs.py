@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import congest
+from congest.traces.events import HeldEvents
 from congest.traces.writer import TraceWriter
 
 spent = 0.0
@@ -25,7 +26,8 @@ def timed(method):
 
 
 if __name__ == "__main__":
-    for name in ("start", "hold_event", "write_events", "write_round", "finish"):
+    HeldEvents.hold = timed(HeldEvents.hold)
+    for name in ("start", "write_events", "write_round", "finish"):
         setattr(TraceWriter, name, timed(getattr(TraceWriter, name)))
     graph = congest.load_graph([*sys.argv[1:], "grid:64x64"][0])
     print(f"| Level, on `{graph.name}` | Time added | Size |\n|---|---|---|")

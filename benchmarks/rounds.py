@@ -1,42 +1,81 @@
-"""Bellman–Ford's rounds over those of the `fewest-rounds` profile, where shortest paths are long."""
+"""Rounds against Bellman–Ford's, as tables and as the figure docs/rounds.svg.
+
+Arguments are more real networks for the figure.
+"""
 
 import random
-import time
+import sys
+import tempfile
 from itertools import pairwise
+from pathlib import Path
 
 import networkx as nx
+from measuring import print_header, print_row
 
 import congest
 
+FIGURE = Path(__file__).parents[1] / "docs" / "rounds.svg"
+REAL = ["topozoo/Abilene", "sndlib/germany50", "topozoo/TataNld", "caida/2024-08/7018"]
+BOTH = {"algorithms": ["bellman-ford", "hkn"], "epsilons": 0.25, "profiles": ["practical", "fewest-rounds"]}
+FEWEST = BOTH | {"profiles": "fewest-rounds"}
+SEEDS = range(3)
 
-def strip(n, heaviest=4, seed=0):
+
+def strip(n, seed, heaviest=4):
     """The highway with a strip two nodes wide in place of its path."""
     coins = random.Random(seed)
     order = [0, *coins.sample(range(1, n), n - 1)]
     graph = nx.empty_graph(n)
-    graph.name = f"strip of {n:,}"
     light = [*pairwise(order[::2]), *pairwise(order[1::2]), *zip(order[::2], order[1::2], strict=True)]
     graph.add_weighted_edges_from((order[i], order[(i - 1) // 8], n * heaviest) for i in range(2, n))
     graph.add_weighted_edges_from((u, v, coins.randint(1, heaviest)) for u, v in light)
     return graph
 
 
-def networks():
-    yield from map(congest.load_graph, ["highway:4096", "highway:16384", "highway:16384,W=1000"])
-    yield strip(16384)
-    yield congest.load_graph("highway:65536")
+def span(values, style=","):
+    low, high = (format(pick(values), style) for pick in (min, max))
+    return low if low == high else f"{low}–{high}"
+
+
+def print_table(runs, profile):
+    theirs = {(run["graph"], run["seed"]): run["rounds"] for run in runs if run["method"] == "bellman-ford"}
+    print_header(
+        f"`{profile}` on",
+        "Rounds",
+        "Bellman–Ford",
+        "Least ratio",
+        "Overlay hops",
+        "Stretch before certifying",
+        "CPU",
+    )
+    ours = [run for run in runs if run.get("profile") == profile]
+    for graph in dict.fromkeys(run["graph"] for run in ours):
+        seeds = [run for run in ours if run["graph"] == graph]
+        print_row(
+            f"`{graph}`",
+            span([run["rounds"] for run in seeds]),
+            span([theirs[graph, run["seed"]] for run in seeds]),
+            f"{min(theirs[graph, run['seed']] / run['rounds'] for run in seeds):.3g}",
+            " → ".join(span([run[f"overlay_hops_{when}"] for run in seeds]) for when in ("before", "after")),
+            f"{max(run['stretch_before_certify'] for run in seeds):.3f}",
+            f"{min(run['cpu_seconds'] for run in seeds):.0f} s",
+        )
 
 
 if __name__ == "__main__":
-    print(
-        "| Network | Rounds | Bellman–Ford | Ratio | Stretch before certifying | CPU |\n" + "|---" * 6 + "|"
-    )
-    for graph in networks():
-        start = time.process_time()
-        ours = congest.sssp(graph, 0, 0.25, profile="fewest-rounds", engine="direct")
-        seconds = time.process_time() - start
-        theirs = congest.sssp(graph, 0, algorithm="bellman-ford", engine="direct").rounds
-        figures = (
-            f"{ours.rounds:,} | {theirs:,} | {theirs / ours.rounds:.1f} | {ours.stretch_before_certify:.3f}"
-        )
-        print(f"| `{graph.name}` | {figures} | {seconds:.0f} s |", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "highway.jsonl"
+        congest.sweep("highway", path, sizes=[256, 512, 1024, 1536, 2048, 4096, 16384], seeds=SEEDS, **BOTH)
+        congest.sweep("highway", path, sizes=65536, seeds=SEEDS, **FEWEST)
+        highways = congest.read_sweep(path)
+    others = congest.sweep(["highway:W=1000", strip], sizes=16384, seeds=SEEDS, **FEWEST)
+    names = {key.removesuffix("/2024-08/7018").rpartition("/")[2]: f"topohub:{key}" for key in REAL}
+    real = congest.sweep(names | {Path(name).name: name for name in sys.argv[1:]}, **BOTH)
+    if failures := [*highways.failures, *others.failures, *real.failures]:
+        sys.exit(f"a run failed: {failures[0]}")
+    titles = ["Highways: shortest paths have many hops", "Real networks: they have few"]
+    congest.plot_sweep([highways, real], FIGURE, x=["nodes", "graph"], reference=True, titles=titles)
+    runs = [*sorted(highways, key=lambda run: run["nodes"]), *others, *real]
+    for profile in BOTH["profiles"]:
+        print_table(runs, profile)
+    print("\nExponents:", highways.exponents())

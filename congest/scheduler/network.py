@@ -7,7 +7,8 @@ from bisect import bisect_left
 from collections.abc import Collection, Hashable
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, compress, count
+from operator import ne
 from types import MappingProxyType
 from typing import Any
 
@@ -18,8 +19,9 @@ from congest.graphs.simple import Adjacency
 
 def assign_ids(labels: Collection[Any], *, shuffle: bool, seed: int) -> dict[Hashable, int]:
     """Keep labels that are all integers from 0 to 4n. Number any others in the order given."""
-    are_integers = all(issubclass(kind, int | numbers.Integral) for kind in set(map(type, labels)))
-    ids = list(map(int, labels)) if are_integers else []
+    kinds = set(map(type, labels))
+    are_integers = all(issubclass(kind, int | numbers.Integral) for kind in kinds)
+    ids = list(labels if kinds == {int} else map(int, labels) if are_integers else ())
     if not ids or min(ids) < 0 or max(ids) > 4 * len(labels):
         ids = list(range(len(labels)))
     if shuffle:
@@ -32,21 +34,21 @@ def build_ports(adjacency: Adjacency, ids: dict[Hashable, int], model: Model) ->
     # An edge may name its ends by equal values of another type, such as NumPy's integers.
     kinds = set(map(type, chain(adjacency, chain.from_iterable(adjacency.values()))))
     labels_are_ids = kinds == {int} and list(ids) == list(ids.values())
-    everyone = tuple(sorted(ids.values())) if model.links_everyone else ()
-    ports = {}
-    for label in sorted(adjacency, key=ids.__getitem__):
-        node_id = ids[label]
-        weights: dict[Any, Any] = adjacency[label]
-        if not labels_are_ids:
-            weights = {ids[other]: weight for other, weight in weights.items()}
-        audience = tuple(sorted(weights))
-        if audience != tuple(weights):
-            weights = {other: weights[other] for other in audience}
-        if everyone:
-            index = bisect_left(everyone, node_id)
-            audience = everyone[:index] + everyone[index + 1 :]
-        ports[node_id] = Port(node_id, label, MappingProxyType(weights), audience)
-    return ports
+    labels = sorted(adjacency, key=ids.__getitem__)
+    own_ids = list(map(ids.__getitem__, labels))
+    tables: list[dict[Any, Any]] = list(map(adjacency.__getitem__, labels))
+    if not labels_are_ids:
+        tables = [{ids[other]: weight for other, weight in table.items()} for table in tables]
+    audiences = list(map(tuple, map(sorted, tables)))
+    for index in compress(count(), map(ne, audiences, map(tuple, tables))):
+        tables[index] = dict(sorted(tables[index].items()))
+    if model.links_everyone:
+        everyone = tuple(sorted(ids.values()))
+        places = (bisect_left(everyone, node_id) for node_id in own_ids)
+        audiences = [everyone[:place] + everyone[place + 1 :] for place in places]
+    return dict(
+        zip(own_ids, map(Port, own_ids, labels, map(MappingProxyType, tables), audiences), strict=True)
+    )
 
 
 def heaviest_weight(adjacency: Adjacency) -> Fraction | int:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from itertools import groupby
-from operator import itemgetter, mul
+from operator import itemgetter
 from typing import NamedTuple
 
 import attrs
@@ -35,9 +35,16 @@ Traffic = dict[str, Load]
 def traffic_of(staged: list[Transmission]) -> Traffic:
     traffic: Traffic = {}
     for phase, stretch in groupby(staged, itemgetter(4)):
-        senders, receivers, _, bits, _ = zip(*stretch, strict=True)
-        counts = list(map(len, receivers))
-        load = Load(senders[0], sum(counts), sum(map(mul, counts, bits)), max(bits))
+        lowest, receivers, _, largest, _ = next(stretch)
+        messages = len(receivers)
+        bits = messages * largest
+        for _, receivers, _, size, _ in stretch:
+            count = len(receivers)
+            messages += count
+            bits += count * size
+            if size > largest:
+                largest = size
+        load = Load(lowest, messages, bits, largest)
         traffic[phase] = traffic[phase].merge(load) if phase in traffic else load
     return traffic
 
@@ -71,7 +78,7 @@ class Tally:
             self._max_message_bits = max(self._max_message_bits, load.largest)
 
     def count(self, staged: list[Transmission]) -> None:
-        """As `book(traffic_of(staged), 1)`, in a fifth of the time for a round with few senders."""
+        """As `book(traffic_of(staged), 1)`, but several times as fast for a round with few senders."""
         self.phase = phase = staged[0][4]
         account = self._accounts[phase]
         account.rounds += 1

@@ -1,7 +1,6 @@
 """The trio engine: a task per node, a channel per direction of a link, and a global barrier."""
 
 import types
-from collections import defaultdict
 from collections.abc import Callable, Generator
 from typing import Any
 
@@ -11,14 +10,28 @@ from congest.actors.links import Port
 from congest.scheduler.barrier import Barrier
 from congest.scheduler.rounds import Rounds
 
-# A node's incoming links, by sender. Each is opened on first use: the clique has n² of them.
-_Channels = defaultdict[int, tuple[trio.MemorySendChannel[Any], trio.MemoryReceiveChannel[Any]]]
+_open_channel: Callable[[int], tuple[Any, Any]] = trio.open_memory_channel
+
+
+class _Incoming(dict[int, Callable[[Any], None]]):
+    """The channels into one node: by sender, the function that puts a message in.
+
+    Each is opened on first use, because the clique has n² of them.
+    """
+
+    def __init__(self) -> None:
+        self.take: dict[int, Callable[[], Any]] = {}
+
+    def __missing__(self, sender: int) -> Callable[[Any], None]:
+        entrance, outlet = _open_channel(1)
+        self[sender], self.take[sender] = entrance.send_nowait, outlet.receive_nowait
+        return self[sender]
 
 
 @trio.lowlevel.enable_ki_protection
 async def drive(rounds: Rounds) -> None:
     barrier = Barrier(len(rounds.running))
-    channels: dict[int, _Channels] = {node_id: defaultdict(_open_link) for node_id in rounds.running}
+    channels = {node_id: _Incoming() for node_id in rounds.running}
     failure: BaseException | None = None
     async with trio.open_nursery() as nursery:
         for node_id, port in rounds.running.items():
@@ -33,11 +46,7 @@ async def drive(rounds: Rounds) -> None:
         raise failure
 
 
-def _open_link() -> tuple[trio.MemorySendChannel[Any], trio.MemoryReceiveChannel[Any]]:
-    return trio.open_memory_channel(1)
-
-
-async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Channels]) -> None:
+async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Incoming]) -> None:
     mail = rounds.mail
     while True:
         await barrier.gather()
@@ -51,17 +60,18 @@ async def _coordinate(rounds: Rounds, barrier: Barrier, channels: dict[int, _Cha
             messages, mail[node_id] = mail[node_id], None
             incoming = channels[node_id]
             for sender, message in messages.items():
-                incoming[sender][0].send_nowait(message)
+                incoming[sender](message)
             barrier.release(node_id, messages)
 
 
 @trio.lowlevel.enable_ki_protection
-async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Channels) -> None:
+async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Incoming) -> None:
     """Step one protocol: its waits go to the barrier, and whatever else it awaits goes to trio."""
     if barrier.broken:
         return
-    coroutine, task = port.coroutine, trio.lowlevel.current_task()
-    resume: Callable[[Any], Any] = coroutine.send
+    coroutine, task, take = port.coroutine, trio.lowlevel.current_task(), incoming.take
+    send = coroutine.send
+    resume: Callable[[Any], Any] = send
     value: Any = None
     while True:
         try:
@@ -75,19 +85,19 @@ async def _run_node(rounds: Rounds, barrier: Barrier, port: Port, incoming: _Cha
         except BaseException as error:
             rounds.fail(port, error)
             break
-        if request is port and isinstance(value, trio.Cancelled):
+        if request is port and type(value) is trio.Cancelled:
             break  # It swallowed its cancellation, and would do so for ever.
         try:
             if request is not port:
-                resume, value = coroutine.send, await _forward(request)
+                resume, value = send, await _forward(request)
                 continue
             if not barrier.broken:
                 senders = await barrier.park(port.id, task)
             if barrier.broken:
                 await trio.sleep_forever()  # Until the cancellation, which unwinds the node's own scopes.
-            resume, value = coroutine.send, {}
+            resume, value = send, {}
             for sender in senders:
-                value[sender] = incoming[sender][1].receive_nowait()
+                value[sender] = take[sender]()
         except BaseException as error:
             resume, value = coroutine.throw, error
     barrier.arrive()

@@ -13,7 +13,9 @@ _FEWEST_PER_PART = 8
 
 def partition(adjacency: Adjacency, parts: int) -> Sequence[int]:
     """Return each node's part, in the order of `adjacency`. The parts are even, and cut few links."""
-    if parts == 1 or len(adjacency) < _FEWEST_PER_PART * parts or not any(adjacency.values()):
+    if parts == 1:
+        return bytes(len(adjacency))
+    if len(adjacency) < _FEWEST_PER_PART * parts or not any(adjacency.values()):
         return _in_search_order(adjacency, parts)
     try:
         import pymetis

@@ -93,7 +93,9 @@ def _fingerprint(adjacency: Adjacency, ids: Mapping[Hashable, int], settings: Se
         for u, neighbors in adjacency.items()
         for v, weight in neighbors.items()
     )
-    labels = _checksum([label for label in ids if isinstance(label, int | str | tuple)])
+    labels = hash(
+        tuple(v if type(v) is int else _checksum(v) for v in ids if isinstance(v, int | str | tuple))
+    )
     chosen = _checksum([getattr(settings, name) for name in (*_MUST_AGREE, "faults")])
     return len(ids), links, labels, chosen, settings.trace is None
 
