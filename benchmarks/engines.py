@@ -67,6 +67,6 @@ if __name__ == "__main__":
     race_direct(*chat, turns=9)
     print_header("Workload", "`trio`", "Plain trio ÷ `trio`")
     race_trio(*grid, turns=2)
-    # The plain script takes minutes on the path of 2,000. Its time is quadratic, so this understates the ratio.
+    # The plain script takes minutes on 2,000 nodes. Its time is quadratic, so this understates the ratio.
     race_trio("Bellman–Ford, `path:500`", bellman_ford("path:500"), turns=2)
     race_trio(*chat, turns=3)

@@ -12,6 +12,8 @@ import congest
 
 def measure(side):
     """On equal weights every node broadcasts once, so the work for each message is the same at all sizes."""
+    congest.run(congest.load_graph("path:2"), congest.protocols.elect_leader)  # Imports all that is needed.
+    empty = peak_megabytes()
     graph = congest.load_graph(f"grid:{side}x{side},W=1")
     before = peak_megabytes()
     options = {"inputs": {0: True}, "until_quiet": True, "engine": "direct"}
@@ -23,7 +25,7 @@ def measure(side):
         return result.messages
 
     seconds, messages = min(cpu_seconds(run) for _ in range(3))
-    return messages, seconds, peak_megabytes() - before
+    return messages, seconds, before - empty, peak_megabytes() - before
 
 
 def seconds_to_help():
@@ -33,12 +35,14 @@ def seconds_to_help():
 
 
 if __name__ == "__main__":
-    print_header("Nodes", "Messages", "CPU", "Per message", "÷ the row above", "Memory beyond the graph")
+    print_header(
+        "Nodes", "Messages", "CPU", "Per message", "÷ the row above", "The graph", "Memory beyond it"
+    )
     above = None
     for side in (100, 316, 1000):
-        messages, seconds, megabytes = in_fresh_process(measure, side)
+        messages, seconds, *megabytes = in_fresh_process(measure, side)
         each = seconds / messages
         figures = f"{seconds:.2f} s", f"{1e6 * each:.1f} µs", f"{each / above:.2f}" if above else ""
-        print_row(f"{side**2:,}", f"{messages:,}", *figures, f"{megabytes:,.0f} MB")
+        print_row(f"{side**2:,}", f"{messages:,}", *figures, *(f"{size:,.0f} MB" for size in megabytes))
         above = each
     print(f"\n`congest --help` takes {min(seconds_to_help() for _ in range(5)):.2f} s.")

@@ -45,6 +45,12 @@ async def dropped_in_a_loop(node):
         node.next_round()
 
 
+async def calls_one_that_drops(node):
+    await node.next_round()
+    await dropped(node)
+    await node.next_round()
+
+
 async def used(node):
     inbox = node.wait(until=5)
     return inbox.items()
@@ -85,6 +91,7 @@ async def yields_to_asyncio(node):
         (plain_and_endless, "node.next_round()", "define plain_and_endless with `async def`"),
         (dropped, "node.next_round()", "`await` is missing"),
         (dropped_in_a_loop, "node.next_round()", "`await` is missing"),
+        (calls_one_that_drops, "node.next_round()", "`await` is missing"),
         (used, "inbox = node.wait(until=5)", "`await` is missing"),
         (used_protocol, "return running + 1", "without `await`"),
         (returned_protocol, "async def returned_protocol(node):", "returned elect_leader(…)"),
@@ -97,6 +104,12 @@ def test_a_protocol_that_cannot_run(engine, protocol, line, advice):
     found, rest = message_of(protocol, congest.ProtocolError, engine)
     assert found == line
     assert advice in rest
+
+
+def test_a_dropped_wait_is_caught_where_there_is_no_source(engine):
+    exec("async def typed(node):\n    while True:\n        node.wait()", scope := {})
+    with pytest.raises(congest.ProtocolError, match="<string>:3: `await` is missing"):
+        congest.run(nx.path_graph(3), scope["typed"], engine=engine)
 
 
 async def stuck(node):

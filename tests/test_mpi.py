@@ -216,3 +216,10 @@ def test_without_the_extra_the_error_says_what_to_install(absent):
 def test_the_stepper_refuses_the_engine():
     with pytest.raises(congest.InputError, match="in this process"):
         congest.debug(nx.path_graph(2), congest.protocols.elect_leader, engine="mpi")
+
+
+def test_the_example():
+    grid = congest.load_graph("grid:50x50")
+    heard = max(nx.single_source_shortest_path_length(grid, 0, 10))
+    job = mpiexec(2, Path(__file__).parents[1] / "examples" / "on_ranks.py")
+    assert job.stdout == f"{20 * grid.size():,} messages; node 0 heard of node {heard}\n"

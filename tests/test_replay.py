@@ -154,6 +154,14 @@ def test_each_layer_of_shortest_paths_draws_something_and_stretch_is_right(show,
     assert f"stretch {stretch:.6g}" in page.inner_text("#inspector")
 
 
+def test_bellman_ford_from_several_sources_shows_the_first(show, tmp_path):
+    graph, log = congest.load_graph("path:6"), {"trace": tmp_path / "log", "trace_level": "nodes"}
+    congest.multi_source(graph, [0, 5], algorithm="bellman-ford", **log)
+    page = show()
+    shown = page.evaluate("['estimate', 'stretch'].map(field => valueAt(field, 4, Infinity))")
+    assert shown == [nx.dijkstra_path_length(graph, 0, 4), 1]
+
+
 def test_real_coordinates_are_used(show, tmp_path):
     graph = congest.load_graph("topohub:sndlib/polska")
     congest.sssp(graph, algorithm="bellman-ford", trace=tmp_path / "log")

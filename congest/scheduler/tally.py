@@ -35,10 +35,10 @@ Traffic = dict[str, Load]
 def traffic_of(staged: list[Transmission]) -> Traffic:
     traffic: Traffic = {}
     for phase, stretch in groupby(staged, itemgetter(4)):
-        lowest, receivers, _, largest, _ = next(stretch)
-        messages = len(receivers)
-        bits = messages * largest
-        for _, receivers, _, size, _ in stretch:
+        lowest = messages = bits = largest = 0
+        for sender, receivers, _, size, _ in stretch:
+            if not messages:
+                lowest = sender
             count = len(receivers)
             messages += count
             bits += count * size

@@ -94,6 +94,8 @@ async def _baseline(node: Node, turns: int) -> ProximityList:
     routes = {}
     with node.phase("bellman-ford"):
         for turn in range(turns):
+            if turns > 1:
+                node.log.info("turn begun", turn=turn)
             if route := await protocols.bellman_ford(node, node.input is not None and node.input[0] == turn):
                 routes[turn] = route
     return routes

@@ -47,6 +47,9 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
     frames, events, messages = (Sample(int(room * share)) for share in shares)
     phases: dict[str, int] = {}
     frame = event = -1
+    # Bellman–Ford's messages name no source. With several, each node logs whose turn it is.
+    sources = _source_ids(header)
+    searching: dict[int, int] = {}
     for _, group in itertools.groupby(trace, _transmission):
         for record in group:
             if isinstance(record, MessageRecord):
@@ -76,10 +79,13 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                     key=(record.node, record.fault),
                 )
             elif isinstance(record, NodeRecord):
-                item = [record.round, index[record.node], str(record.event), record.fields]
-                events.add(
-                    event := event + 1, item, key=(record.node, item[2], str(record.fields.get("source")))
-                )
+                fields = record.fields
+                if sources and record.event == "turn begun":
+                    searching[record.node] = sources[fields["turn"]]
+                elif "estimate" in fields and record.node in searching:
+                    fields = {"source": searching[record.node], **fields}
+                item = [record.round, index[record.node], str(record.event), fields]
+                events.add(event := event + 1, item, key=(record.node, item[2], str(fields.get("source"))))
     assert isinstance(record, EndRecord)
     about = {
         "title": header.graph.get("name") or "",
@@ -93,6 +99,14 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
         f'{{"about":{compact(about)},"network":{network},"frames":{frames.as_json()},'
         f'"events":{events.as_json()},"messages":{messages.as_json()}}}'
     )
+
+
+def _source_ids(header: RunRecord) -> list[int]:
+    nodes = header.graph["nodes"]
+    return [
+        next(node["id"] for node in nodes if node["label"] == source)
+        for source in header.problem.get("sources", ())
+    ]
 
 
 def _transmission(record: Any) -> Any:
@@ -113,9 +127,7 @@ def _network(header: RunRecord, index: dict[int, int]) -> dict[str, Any]:
     }
     if "sources" in header.problem:
         # Stretch is shown for the first source. A link of weight zero was encoded as 1.
-        source = next(
-            i for i, node in enumerate(header.graph["nodes"]) if node["label"] == header.problem["sources"][0]
-        )
+        source = index[_source_ids(header)[0]]
         factor = header.problem["zero_factor"]
         exact = nx.single_source_dijkstra_path_length(
             graph, source, weight=lambda u, v, data: data["weight"] // factor
