@@ -21,8 +21,11 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     if config.getoption("--on-ranks"):
-        # A rank that read another's half-written cache would draw other examples.
-        hypothesis.configuration.set_hypothesis_home_dir(f".hypothesis/rank-{os.environ['PMI_RANK']}")
+        # Ranks that shared a cache could draw different examples, and they would race to clean up.
+        own = Path(".pytest_cache", f"rank-{os.environ['PMI_RANK']}").absolute()
+        own.mkdir(parents=True, exist_ok=True)
+        hypothesis.configuration.set_hypothesis_home_dir(own / "hypothesis")
+        config.option.basetemp = own / "tmp"
 
 
 def pytest_generate_tests(metafunc):

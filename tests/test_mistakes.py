@@ -51,6 +51,20 @@ async def calls_one_that_drops(node):
     await node.next_round()
 
 
+async def iterated(node):
+    for _ in node.next_round():
+        pass
+
+
+class Callable:
+    async def __call__(self, node):
+        self.step(node)
+        await node.wait()
+
+    def step(self, node):
+        node.next_round()
+
+
 async def used(node):
     inbox = node.wait(until=5)
     return inbox.items()
@@ -92,6 +106,8 @@ async def yields_to_asyncio(node):
         (dropped, "node.next_round()", "`await` is missing"),
         (dropped_in_a_loop, "node.next_round()", "`await` is missing"),
         (calls_one_that_drops, "node.next_round()", "`await` is missing"),
+        (iterated, "for _ in node.next_round():", "`await` is missing"),
+        (Callable(), "node.next_round()", "define step with `async def`"),
         (used, "inbox = node.wait(until=5)", "`await` is missing"),
         (used_protocol, "return running + 1", "without `await`"),
         (returned_protocol, "async def returned_protocol(node):", "returned elect_leader(…)"),

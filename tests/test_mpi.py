@@ -140,6 +140,10 @@ FAULTY = """
         ("run(raises, inputs={rank * 99: 1})", "inputs has 99"),
         ("run(raises, progress=lambda _: [][0])", "IndexError: list index"),
         ("congest.sssp(nx.path_graph(2), engine='mpi'); rank or run(raises)", "rank 1 has exited"),
+        (
+            "congest.sssp(nx.path_graph(2), engine='mpi'); rank or congest.sweep('path:3')",
+            "rank 1 has exited",
+        ),
     ],
 )
 def test_a_failure_anywhere_ends_all_ranks_with_one_message(call, message):
@@ -185,6 +189,26 @@ def test_ctrl_c_ends_all_ranks_and_closes_the_log():
             job.terminate()
     assert errors.count("Interrupted. Stopped after") == len(errors.splitlines()) == 1
     assert json.loads(Path("log").read_text().splitlines()[-1])["status"] == "interrupted"
+
+
+def test_a_timeout_that_ends_a_little_later_on_one_rank_is_still_a_timeout():
+    text = """
+        import trio
+
+        async def for_ever(node):
+            while True:
+                await node.next_round()
+
+        async def main():
+            await congest.simulate(nx.path_graph(30), congest.protocols.elect_leader, engine="mpi")
+            with trio.move_on_after(0.3 + 0.2 * rank):
+                await congest.simulate(nx.path_graph(30), for_ever, engine="mpi")
+            print("timed out")
+
+        trio.run(main)
+    """
+    job = mpiexec(2, script(text))
+    assert (job.stdout.count("timed out"), job.stderr) == (2, "")
 
 
 def test_asyncio_hosts_one_run_at_a_time():

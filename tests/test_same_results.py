@@ -132,3 +132,31 @@ def test_an_exception_keeps_its_type_fields_cause_and_line(other_engine):
     assert (caught.value.reason, caught.value.__notes__) == ("tired", ["Raised in round 0, node 29."])
     assert repr(caught.value.__cause__) == "KeyError('why')"
     assert traceback.extract_tb(caught.tb)[-1].line.startswith("raise Picky(")
+
+
+def test_exceptions_that_do_not_pickle_keep_their_type_and_context(other_engine):
+    class Local(Exception):
+        pass
+
+    async def protocol(node):
+        try:
+            return node.id < 29 or {}[lambda: 1]
+        except KeyError:
+            raise Local(node.id)  # noqa: B904
+
+    with pytest.raises(Local, match="29") as caught:
+        congest.run(nx.path_graph(30), protocol, engine=other_engine)
+    assert type(caught.value.__context__) is KeyError
+
+
+def test_a_node_may_return_its_neighbors(compare):
+    async def protocol(node):
+        return node.neighbors
+
+    compare(lambda **given: congest.run(nx.path_graph(30), protocol, **given))
+
+
+def test_an_error_at_the_start_names_the_lowest_node(other_engine):
+    with pytest.raises(TypeError) as caught:
+        congest.run(nx.path_graph(range(29, -1, -1)), lambda: None, engine=other_engine)
+    assert caught.value.__notes__ == ["Raised in round 0, node 0."]

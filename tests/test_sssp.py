@@ -163,3 +163,7 @@ def test_a_misspelt_weight_gets_a_warning():
 def test_several_sources_without_a_tree_are_told_to_bring_one():
     with pytest.raises(congest.InputError, match="both roots"):
         congest.run(nx.path_graph(6), protocols.hkn, inputs={0: True, 5: True})
+
+
+def test_the_guarantee_holds_where_no_node_gets_a_type():
+    solve(nx.path_graph(4), 0, 1, profile=congest.Profile(ball_size=4, ball_radius=1))

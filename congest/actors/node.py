@@ -241,12 +241,15 @@ for _name, _path in {
     "round": "_links.round",
 }.items():
     setattr(Node, _name, property(attrgetter(_path), doc=getattr(Node, _name).__doc__))
+    vars(Node)[_name].__set_name__(Node, _name)
 
 
 @types.coroutine
-def _suspend(port: Port) -> Generator[Any, Inbox, Inbox]:
+def _suspend(port: Port) -> Generator[Any, Inbox | None, Inbox]:
     port.unawaited = False
-    return (yield port)
+    if (inbox := (yield port)) is None:  # A `for` loop has taken the place of `await`.
+        raise MissingAwait
+    return inbox
 
 
 @types.coroutine

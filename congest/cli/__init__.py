@@ -43,6 +43,8 @@ def _describe() -> None:
 def main() -> None:
     app = build_app(sys.argv[1:])
     if launched_rank() and {"mpi", "--engine=mpi", "sweep"}.intersection(sys.argv[1:]):
+        if "--help" in sys.argv:
+            return
         try:
             sys.exit(app(prog_name="congest", standalone_mode=False))
         except Exception as error:

@@ -78,7 +78,7 @@ async def measure_centers(
     count = await aggregate(node, tree, int(is_center), operator.add)
     list_size = min(count, numbers.center_list_size or count)
     routes: ProximityList = {}
-    scales = list(numbers.center_scales(types.occurring))
+    scales = list(numbers.center_scales(types.occurring or [0]))
     level = max(types.occurring, default=0)
     while True:
         for scale in scales:

@@ -43,10 +43,11 @@ def find_unawaited_wait(protocol: Any, running: Iterable[CodeType]) -> tuple[Cod
 
 
 def _reachable_calls(protocol: Any) -> Iterator[tuple[CodeType, _Call, Any]]:
-    """Look at the protocol, and at the user's functions that it names."""
+    """Look at the protocol, and at the user's functions and methods that it names."""
     while isinstance(protocol, functools.partial):
         protocol = protocol.func
-    functions = [getattr(protocol, "__func__", protocol)]
+    owner = type(getattr(protocol, "__self__", protocol))
+    functions = [getattr(protocol, "__func__", protocol), inspect.getattr_static(owner, "__call__", None)]
     for function in functions:
         if not isinstance(function, FunctionType) or is_library(function.__module__):
             continue
@@ -55,6 +56,8 @@ def _reachable_calls(protocol: Any) -> Iterator[tuple[CodeType, _Call, Any]]:
         for call in _calls(code, code.co_filename):
             is_local = call.names[0] in (*code.co_varnames, *code.co_cellvars)
             called = None if is_local else _resolve(call.names, scope)
+            if len(call.names) == 2 and call.names[0] == "self":
+                called = inspect.getattr_static(owner, call.names[1], None)
             yield code, call, called
             if isinstance(called, FunctionType) and called not in functions:
                 functions.append(called)

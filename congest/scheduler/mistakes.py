@@ -71,12 +71,14 @@ def explain_error(protocol: Any, port: Port, error: BaseException, round: int) -
 
 
 def _forgotten_await(protocol: Any, frames: list[tuple[FrameType, int]], whereabouts: str) -> ProtocolError:
-    advice = "`await` is missing, so no round passed. Write `await node.next_round()` or `await node.wait()`"
+    advice = "so no round passed. Write `await node.next_round()` or `await node.wait()`"
     found = find_unawaited_wait(protocol, [frame.f_code for frame, _ in reversed(frames) if is_users(frame)])
-    if found and not found[0].co_flags & inspect.CO_COROUTINE:
+    if not found:
+        place = innermost_line(frames) or defining_line(protocol)
+        return ProtocolError(at(place, f"`await` is missing near this line, {advice} ({whereabouts})."))
+    if not found[0].co_flags & inspect.CO_COROUTINE:
         advice += f", and define {found[0].co_name} with `async def`"
-    place = describe_line(*found) if found else innermost_line(frames) or defining_line(protocol)
-    return ProtocolError(at(place, f"{advice} ({whereabouts})."))
+    return ProtocolError(at(describe_line(*found), f"`await` is missing, {advice} ({whereabouts})."))
 
 
 @attrs.frozen

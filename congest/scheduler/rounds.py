@@ -33,12 +33,7 @@ class Watchers(NamedTuple):
 
 class Rounds:
     def __init__(
-        self,
-        links: Links,
-        ports: dict[int, Port],
-        protocol: Any,
-        settings: Settings,
-        watchers: Watchers,
+        self, links: Links, ports: dict[int, Port], protocol: Any, settings: Settings, watchers: Watchers
     ) -> None:
         self.running = dict(ports)
         self.crashed: list[Port] = []

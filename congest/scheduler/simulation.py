@@ -85,7 +85,7 @@ class Simulation(Generic[Output]):
 
     async def run(self) -> Result[Output]:
         with rare_collections(), self.session() as rounds:
-            await (tasks.drive if self._settings.engine == "trio" else direct.drive)(rounds)
+            await self._drive(rounds)
         return self.result(rounds)
 
     def run_blocking(self, *, backwards: bool = False) -> Result[Output]:
@@ -142,7 +142,10 @@ class Simulation(Generic[Output]):
             **(self._meter.readings(self._all_counts(self._meter.counts), self.ids) if self._meter else {}),
         )
 
-    # The MPI engine has its own of the next four.
+    # The MPI engine has its own of the next five.
+    async def _drive(self, rounds: Rounds) -> None:
+        await (tasks.drive if self._settings.engine == "trio" else direct.drive)(rounds)
+
     def _own_part(self, adjacency: Adjacency) -> Adjacency:
         return adjacency
 

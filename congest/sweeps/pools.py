@@ -3,14 +3,13 @@
 import concurrent.futures
 import contextlib
 import os
-import pickle
 import queue
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from congest.errors import InputError, SimulationError
-from congest.launch import launched_rank, load_mpi
+from congest.launch import load_mpi
+from congest.scheduler.engines import on_all_ranks, on_first_rank
 from congest.sweeps.plan import Task
 from congest.sweeps.records import Record
 from congest.sweeps.supervisor import Supervisor
@@ -50,29 +49,32 @@ def run_locally(conduct: Callable[[Submit], T], workers: int | None) -> T:
 
 def run_on_ranks(conduct: Callable[[Submit], T]) -> T:
     """Rank 0 conducts and the others work. All return its result, or raise its error."""
+    if "mpi4py.futures" in sys.orig_argv:  # Under `python -m mpi4py.futures`, only rank 0 is here.
+        return _conduct_or_work(conduct)  # type: ignore[return-value]
+    with on_all_ranks("mpi"):
+        on_first_rank("mpi", lambda: None)  # Fails if a rank has exited, where the executor would wait.
+        outcome = _conduct_or_work(conduct)
+        return on_first_rank("mpi", lambda: outcome)  # type: ignore[return-value]
+
+
+def _conduct_or_work(conduct: Callable[[Submit], T]) -> T | None:
     world = load_mpi().COMM_WORLD
-    if world.rank != launched_rank():
-        raise InputError("this mpiexec does not belong to the MPI library that mpi4py uses: use that one's")
     from mpi4py.futures import MPICommExecutor
 
-    outcome: Any = None
     executor: Any
-    error: BaseException | None = None
-    with _aborting_on_interrupt(), MPICommExecutor(world, main=False) as executor:
-        if executor is not None:
-            try:
-                with _aborting_on_interrupt():
-                    outcome = conduct(lambda task, timeout: executor.submit(_perform, task, timeout))
-            except BaseException as raised:
-                error = raised
-                executor.shutdown(wait=False, cancel_futures=True)
-    _OF_THIS_RANK.close()
-    told = None
-    if "mpi4py.futures" not in sys.orig_argv:  # Under `python -m mpi4py.futures`, only rank 0 is here.
-        outcome, told = world.bcast((outcome, error and _portable(error)))
-    if error or told:
-        raise error or told  # type: ignore[misc]
-    return outcome  # type: ignore[no-any-return]
+    with (
+        contextlib.closing(_OF_THIS_RANK),
+        _aborting_on_interrupt(),
+        MPICommExecutor(world, main=False) as executor,
+    ):
+        if executor is None:
+            return None
+        try:
+            with _aborting_on_interrupt():
+                return conduct(lambda task, timeout: executor.submit(_perform, task, timeout))
+        except BaseException:
+            executor.shutdown(wait=False, cancel_futures=True)
+            raise
 
 
 def _perform(task: Task, timeout: float | None) -> Record:
@@ -87,10 +89,3 @@ def _aborting_on_interrupt() -> Iterator[None]:
         yield
     except KeyboardInterrupt:
         load_mpi().COMM_WORLD.Abort(130)
-
-
-def _portable(error: BaseException) -> BaseException:
-    try:
-        return pickle.loads(pickle.dumps(error))  # type: ignore[no-any-return]
-    except Exception:
-        return SimulationError(f"the sweep failed on rank 0: {error!r}")

@@ -4,14 +4,17 @@ import contextlib
 import json
 import pickle
 import zlib
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 import attrs
+import trio
 
+from congest.actors.links import Port
 from congest.errors import InputError
 from congest.graphs.simple import Adjacency
 from congest.scheduler.meter import Counts
+from congest.scheduler.mpi.mishaps import CancelledElsewhere
 from congest.scheduler.mpi.partition import partition
 from congest.scheduler.mpi.rounds import RankRounds, refuse_unpicklable
 from congest.scheduler.mpi.team import the_team
@@ -22,6 +25,7 @@ from congest.scheduler.settings import Settings
 from congest.scheduler.simulation import Protocol, Simulation
 from congest.traces.values import plain
 
+_SECONDS_OF_SKEW = 2
 _MUST_AGREE = ("model", "bandwidth", "seed", "ids", "until_quiet", "max_rounds", "trace_level", "problem")
 
 
@@ -64,11 +68,28 @@ class RankSimulation(Simulation[Output]):
     @contextlib.contextmanager
     def session(self) -> Iterator[Rounds]:
         with self._team.together(), super().session() as rounds:
+            self._team.runs_nodes = True
             try:
                 yield rounds
             except BaseException as error:
                 self._team.give_up(error)  # The log must end with the error that all ranks raise.
                 raise
+            finally:
+                self._team.runs_nodes = False
+
+    async def _drive(self, rounds: Rounds) -> None:
+        try:
+            await super()._drive(rounds)
+        except CancelledElsewhere:
+            await trio.sleep(_SECONDS_OF_SKEW)  # This rank's own timeout is probably about to end.
+            raise
+
+    def _start(self, ports: Iterable[Port]) -> None:
+        try:
+            super()._start(ports)
+        except Exception as error:
+            self._team.give_up(error, next(port.id for port in ports if port.coroutine is None))
+            raise
 
     def result(self, rounds: Rounds) -> Result[Output]:
         try:

@@ -7,12 +7,14 @@ that fails, wherever it is, has one more reduction to join, and that is where al
 import atexit
 import contextlib
 import functools
+import io
 import pickle
 import signal
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 from typing import Any, TypeVar
 
 from congest.errors import InputError, SimulationError
@@ -25,6 +27,16 @@ T = TypeVar("T")
 _Vote = tuple[Mishap | None, str, Any, bool]
 
 
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """A node may well return `node.neighbors`."""
+        return (_read_only, (dict(value),)) if type(value) is MappingProxyType else NotImplemented
+
+
+def _read_only(table: dict[Any, Any]) -> Mapping[Any, Any]:
+    return MappingProxyType(table)
+
+
 class Team:
     def __init__(self) -> None:
         self._mpi = load_mpi()
@@ -35,6 +47,7 @@ class Team:
         if launched_rank() not in (None, self.rank):
             raise InputError("mpiexec and mpi4py belong to different MPI libraries, so the ranks cannot meet")
         self._lock = threading.Lock()
+        self.runs_nodes = False
         self._depth = 0
         self._is_talking = False
         self._postponed: Callable[[], object] | None = None
@@ -51,7 +64,7 @@ class Team:
                 self._mishap = self._departure
                 stack.enter_context(self._postponing_interrupts())
                 if self.rank:
-                    stack.enter_context(warnings.catch_warnings(record=True))
+                    stack.enter_context(self._leaving_warnings_to_rank_0())
             self._depth += 1
             try:
                 yield
@@ -87,7 +100,7 @@ class Team:
             can_yield = node is not None or isinstance(error, Exception)
             if can_yield and winner.rank != self.rank and not winner.is_departure:
                 revived = self._hushed(winner.revive())
-                raise revived from revived.__cause__
+                raise revived from revived.__cause__ or revived.__context__
         self._hushed(error)
 
     def talk(
@@ -102,10 +115,10 @@ class Team:
 
     def share(self, topic: str, value: T) -> list[T]:
         """Return every rank's value."""
-        packed = pickle.dumps(value, -1)
+        _Pickler(file := io.BytesIO(), -1).dump(value)
         with self._uninterrupted():
             self._agree(topic, None, _first, False)
-            received = self._ranks.allgather(packed)
+            received = self._ranks.allgather(file.getvalue())
         return [value if rank == self.rank else pickle.loads(each) for rank, each in enumerate(received)]
 
     def from_first(self, topic: str, work: Callable[[], T]) -> T:
@@ -151,6 +164,14 @@ class Team:
         if not self._departure:
             with self._uninterrupted():
                 self._departure, *_ = self._reduce((news, "", None, False), _first)
+
+    @contextlib.contextmanager
+    def _leaving_warnings_to_rank_0(self) -> Iterator[None]:
+        """All ranks give the same ones, except while they run their own nodes."""
+        with warnings.catch_warnings():
+            show = warnings.showwarning
+            warnings.showwarning = lambda *warning: show(*warning) if self.runs_nodes else None
+            yield
 
     @contextlib.contextmanager
     def _postponing_interrupts(self) -> Iterator[None]:
