@@ -3,6 +3,7 @@
 Arguments are more real networks for the figure.
 """
 
+import math
 import random
 import sys
 import tempfile
@@ -15,7 +16,12 @@ from measuring import print_header, print_row
 import congest
 
 FIGURE = Path(__file__).parents[1] / "docs" / "rounds.svg"
-REAL = ["topozoo/Abilene", "sndlib/germany50", "topozoo/TataNld", "caida/2024-08/7018"]
+REAL = {
+    "Abilene": "topohub:topozoo/Abilene",
+    "germany50": "topohub:sndlib/germany50",
+    "TataNld": "topohub:topozoo/TataNld",
+    "AS 7018": "topohub:caida/2024-08/7018",
+}
 BOTH = {"algorithms": ["bellman-ford", "hkn"], "epsilons": 0.25, "profiles": ["practical", "fewest-rounds"]}
 FEWEST = BOTH | {"profiles": "fewest-rounds"}
 SEEDS = range(3)
@@ -57,7 +63,7 @@ def print_table(runs, profile):
             span([theirs[graph, run["seed"]] for run in seeds]),
             f"{min(theirs[graph, run['seed']] / run['rounds'] for run in seeds):.3g}",
             " → ".join(span([run[f"overlay_hops_{when}"] for run in seeds]) for when in ("before", "after")),
-            f"{max(run['stretch_before_certify'] for run in seeds):.3f}",
+            f"{max(run['stretch_before_certify'] or math.inf for run in seeds):.3f}",
             f"{min(run['cpu_seconds'] for run in seeds):.0f} s",
         )
 
@@ -69,8 +75,7 @@ if __name__ == "__main__":
         congest.sweep("highway", path, sizes=65536, seeds=SEEDS, **FEWEST)
         highways = congest.read_sweep(path)
     others = congest.sweep(["highway:W=1000", strip], sizes=16384, seeds=SEEDS, **FEWEST)
-    names = {key.removesuffix("/2024-08/7018").rpartition("/")[2]: f"topohub:{key}" for key in REAL}
-    real = congest.sweep(names | {Path(name).name: name for name in sys.argv[1:]}, **BOTH)
+    real = congest.sweep(REAL | {Path(name).name: name for name in sys.argv[1:]}, **BOTH)
     if failures := [*highways.failures, *others.failures, *real.failures]:
         sys.exit(f"a run failed: {failures[0]}")
     titles = ["Highways: shortest paths have many hops", "Real networks: they have few"]

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+import networkx as nx
 import numpy
 import pytest
 from test_cli import _in_an_empty_folder, invoke  # noqa: F401
@@ -150,3 +151,11 @@ def test_bad_options_are_refused(scaling, options, message):
 def test_without_matplotlib_the_error_says_what_to_install(scaling, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "congest[plot]" in invoke("plot", "scaling.jsonl", status=2).stderr
+
+
+def test_an_infinite_measure_is_recorded_and_not_dropped_in_silence():
+    graph = nx.path_graph(40)
+    runs = congest.sweep(graph, numbers={"reach": ["1/100", 99]}, progress=False)
+    assert [run["stretch_before_certify"] for run in runs] == [None, 1]
+    with pytest.warns(UserWarning, match="stretch_before_certify is infinite: 1"):
+        congest.plot_sweep(runs, x="numbers.reach", y="stretch_before_certify")

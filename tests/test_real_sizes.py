@@ -57,7 +57,16 @@ def test_the_final_search_takes_the_hop_sets_edges():
     assert stretches[0] < stretches[1]
 
 
-@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize(
+    ("name", "numbers"),
+    [("highway:512,seed=5", {"reach": 36}), ("highway:512,W=1000", {"center_list_size": 2})],
+)
+def test_short_lists_do_not_leave_a_gap_in_the_overlay_to_certification(name, numbers):
+    profile = congest.Profile("fewest-rounds", **numbers)
+    assert solve(congest.load_graph(name), 0, 0.25, profile=profile).stretch_before_certify <= 1.25
+
+
+@pytest.mark.parametrize("seed", [0, 1, 4])
 def test_fewest_rounds_beats_bellman_ford_on_the_highway(seed):
     graph = congest.load_graph(f"highway:4096,seed={seed}")
     paths = solve(graph, 0, 0.25, profile="fewest-rounds")

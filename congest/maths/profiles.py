@@ -106,7 +106,7 @@ class Profile:
             separation=separation,
             first_unit=self.first_unit or network.lightest,
             precision=self.precision or epsilon,
-            reach=self.reach or (4 if is_hurried else 6) * separation,
+            reach=self.reach or (5 if is_hurried else 6) * separation,
             center_list_size=self.center_list_size or (8 if is_hurried else None),
             type_step=self.type_step or 2,
             untyped=_either(self.untyped, size - 1),

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections import defaultdict
 from collections.abc import Callable
 
 import attrs
@@ -74,6 +75,7 @@ async def measure_centers(
     or such a link may be a shortcut.
 
     Cost for each scale: its range + N + 2·height rounds, and N + 6·height to see if another is needed.
+    With short lists the overlay's edges take the place of the second N.
     """
     count = await aggregate(node, tree, int(is_center), operator.add)
     list_size = min(count, numbers.center_list_size or count)
@@ -94,11 +96,9 @@ async def measure_centers(
             return routes
         unit = numbers.type_unit(level)
         reach = math.floor(numbers.reach * unit)
-        # Short lists may leave the overlay apart at every scale, so for them only the nodes are checked.
-        if list_size < count:
-            spans = await aggregate(node, tree, len(routes) > is_center, operator.and_)
-        else:
-            spans = await _spans_network(node, tree, is_center, routes, count)
+        check = _spans_network if list_size == count else _spans_from_root
+        if not (spans := await check(node, tree, is_center, routes, count)):
+            list_size = min(count, 2 * list_size)  # A crowd of centers may have hidden those across a gap.
         # A link needs room within the reach for the way to a center on either side.
         unserved = _lightest_above(node, reach // 3 if spans else numbers.precision * unit)
         in_reach = sum(weight for weight in node.neighbors.values() if weight <= reach)
@@ -114,6 +114,24 @@ async def _spans_network(node: Node, tree: Tree, is_center: bool, routes: Proxim
     edges = [(node.id, center) for center in routes if is_center and center > node.id]
     forest = await upcast(node, tree, edges, keep=_forest_filter())
     content = bool(routes) and (not tree.is_root or len(forest) == count - 1)
+    return await aggregate(node, tree, content, operator.and_)
+
+
+async def _spans_from_root(
+    node: Node, tree: Tree, is_center: bool, routes: ProximityList, count: int
+) -> bool:
+    """With short lists an edge works only towards the center that lists it, so the root hears all."""
+    edges = await upcast(node, tree, [(center, node.id) for center in routes if is_center])
+    listed_by = defaultdict[int, list[int]](list)
+    for center, lister in edges:
+        listed_by[center].append(lister)
+    reached = {node.id if is_center else min(listed_by, default=node.id)}
+    frontier = list(reached)
+    while frontier:
+        fresh = set(listed_by[frontier.pop()]) - reached
+        reached |= fresh
+        frontier += fresh
+    content = bool(routes) and (not tree.is_root or len(reached) == count)
     return await aggregate(node, tree, content, operator.and_)
 
 

@@ -72,6 +72,8 @@ def arrange_results(
         table = table.where(**{field: value for field, value in tests.items() if field in table.columns})
         if failed := len(table.failures):
             warnings.warn(f"{source}: runs left out as failed or timed out: {failed:,}", stacklevel=3)
+        if infinite := sum(run.get(up, 0) is None for run in table):
+            warnings.warn(f"{source}: runs left out because {up} is infinite: {infinite:,}", stacklevel=3)
         chosen.append((table, across, up))
     panels = arrange(chosen, reference=reference)
     for panel, (table, _, _) in zip(panels, chosen, strict=True):

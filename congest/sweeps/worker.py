@@ -113,7 +113,7 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
     if arguments["model"] == "streaming":
         found |= dict.fromkeys(("rounds", "messages", "bits", "max_message_bits"))
     found["cpu_seconds"] = round(seconds, 6)
-    return {key: value for key in MEASURES if (value := plain(found.get(key))) is not None}
+    return {key: plain(found[key]) for key in MEASURES if found.get(key) is not None}
 
 
 def _explain(error: BaseException) -> str:
