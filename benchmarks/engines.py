@@ -1,10 +1,11 @@
 """The engines beside a bare loop, SimPy, Mesa and a plain trio script, from the graph to the answers.
 
-The drivers take turns, and each figure is a driver's least CPU time. All must give networkx's answers.
+The drivers take turns, and a figure is the median of the turns' ratios of CPU time, since a machine's speed
+drifts. All must give networkx's answers.
 """
 
-import math
 from functools import partial
+from statistics import median
 
 import networkx as nx
 from drivers import bare_loop, plain_trio, with_congest, with_mesa, with_simpy
@@ -25,14 +26,19 @@ def gossip(name, rounds):
 
 
 def race(drivers, answers, turns):
-    best = dict.fromkeys(drivers, math.inf)
+    """Return each driver's times, turn by turn."""
+    times = {name: [] for name in drivers}
     for _ in range(turns):
         for name, driver in drivers.items():
             seconds, result = cpu_seconds(driver)
             if result != answers:
                 raise SystemExit(f"{name} gives wrong answers")
-            best[name] = min(best[name], seconds)
-    return best
+            times[name].append(seconds)
+    return times
+
+
+def ratio(times, above, below):
+    return median(a / b for a, b in zip(times[above], times[below], strict=True))
 
 
 def race_direct(title, workload, turns):
@@ -40,10 +46,9 @@ def race_direct(title, workload, turns):
     peers = {"bare": bare_loop, "simpy": with_simpy, "mesa": with_mesa}
     drivers = {name: partial(getattr(module, protocol), *arguments) for name, module in peers.items()}
     drivers["direct"] = partial(getattr(with_congest, protocol), *arguments, "direct")
-    best = race(drivers, answers, turns)
-    ours = best["direct"]
-    ratios = ours / best["bare"], best["simpy"] / ours, best["mesa"] / ours
-    print_row(title, f"{1000 * ours:,.0f} ms", *(f"{ratio:.2f}" for ratio in ratios))
+    times = race(drivers, answers, turns)
+    ratios = (ratio(times, *pair) for pair in [("direct", "bare"), ("simpy", "direct"), ("mesa", "direct")])
+    print_row(title, f"{1000 * median(times['direct']):,.0f} ms", *(f"{each:.2f}" for each in ratios))
 
 
 def race_trio(title, workload, turns):
@@ -54,8 +59,8 @@ def race_trio(title, workload, turns):
             theirs, congest.sssp(*arguments, algorithm="bellman-ford", engine="direct").rounds - 1
         )
     ours = partial(getattr(with_congest, protocol), *arguments, "trio")
-    best = race({"plain": theirs, "trio": ours}, answers, turns)
-    print_row(title, f"{1000 * best['trio']:,.0f} ms", f"{best['plain'] / best['trio']:.1f}")
+    times = race({"plain": theirs, "trio": ours}, answers, turns)
+    print_row(title, f"{1000 * median(times['trio']):,.0f} ms", f"{ratio(times, 'plain', 'trio'):.1f}")
 
 
 if __name__ == "__main__":
@@ -66,7 +71,7 @@ if __name__ == "__main__":
     race_direct("Bellman–Ford, `path:2000`", bellman_ford("path:2000"), turns=60)
     race_direct(*chat, turns=9)
     print_header("Workload", "`trio`", "Plain trio ÷ `trio`")
-    race_trio(*grid, turns=2)
+    race_trio(*grid, turns=1)
     # The plain script takes minutes on 2,000 nodes. Its time is quadratic, so this understates the ratio.
-    race_trio("Bellman–Ford, `path:500`", bellman_ford("path:500"), turns=2)
-    race_trio(*chat, turns=3)
+    race_trio("Bellman–Ford, `path:500`", bellman_ford("path:500"), turns=3)
+    race_trio(*chat, turns=5)

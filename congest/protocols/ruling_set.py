@@ -52,8 +52,8 @@ async def _spread_beeps(node: Node, own: int, delays: Sequence[dict[int, int]], 
             return heard
         inbox = await node.wait(min(held) if held else end)
         now = node.round
-        for sender, beeps in inbox.items():
-            beeps &= ~heard
+        for sender in inbox:
+            beeps = inbox[sender] & ~heard
             while beeps:
                 group = beeps.bit_length() - 1
                 beeps ^= 1 << group

@@ -13,7 +13,7 @@ class _Collector:
     immutable, so they form no cycles.
     """
 
-    _THRESHOLD = 200_000
+    _THRESHOLD = 1_000_000
 
     def __init__(self) -> None:
         self._lock = threading.Lock()

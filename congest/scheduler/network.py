@@ -1,5 +1,6 @@
 """Turn labelled nodes and weighted links into IDs and ports."""
 
+import contextlib
 import math
 import numbers
 import random
@@ -53,7 +54,9 @@ def build_ports(adjacency: Adjacency, ids: dict[Hashable, int], model: Model) ->
 
 def heaviest_weight(adjacency: Adjacency) -> Fraction | int:
     """Return W. Users' protocols may take anything as weights, so count only finite numbers."""
-    weights = list(chain.from_iterable(map(dict.values, adjacency.values())))
+    weights: Collection[Any] = list(chain.from_iterable(map(dict.values, adjacency.values())))
+    with contextlib.suppress(TypeError):  # Unhashable ones are looked at one by one.
+        weights = set(weights)
     kinds = set(map(type, weights))
     if kinds == {int} or (kinds == {float} and all(map(math.isfinite, weights))):
         weights = [min(weights), max(weights)]

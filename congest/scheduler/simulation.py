@@ -132,7 +132,9 @@ class Simulation(Generic[Output]):
 
     def result(self, rounds: Rounds) -> Result[Output]:
         returned = rounds.outputs
-        outputs = {label: returned[node] for label, node in self.ids.items() if node in returned}
+        outputs: dict[Hashable, Any] = dict(zip(self.ids, map(returned.get, self.ids.values()), strict=True))
+        if len(returned) < len(outputs):
+            outputs = {label: returned[node] for label, node in self.ids.items() if node in returned}
         return Result(
             outputs=outputs,
             ids=self.ids,

@@ -2,7 +2,7 @@
 
 import functools
 import warnings
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Coroutine, Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +12,7 @@ from congest.graphs.names import require_node
 from congest.graphs.scaling import encode, exact_adjacency
 from congest.graphs.simple import Graph
 from congest.maths.proximity import ProximityList
-from congest.protocols import Estimate
+from congest.protocols import Estimate, Tree
 from congest.scheduler.results import Cost
 from congest.scheduler.simulation import Protocol
 from congest.sequential.measures import exact_distances, hops_needed
@@ -41,7 +41,9 @@ def solve_on_network(
 
     scaled = encode({v: links for v, links in adjacency.items() if v in reached}, request.allowed_error)
     facts = {"nodes": len(graph), "edges": sum(map(len, adjacency.values())) // 2, **request.describe()}
-    protocol: Protocol[Any] = functools.partial(_approximate, request=request, epsilon=scaled.epsilon)
+    protocol: Protocol[Any] = functools.partial(
+        _approximate, request=request, epsilon=scaled.epsilon, sources=len(roles)
+    )
     if request.is_exact:
         protocol = functools.partial(_baseline, turns=len(roles))
     elif request.algorithm == "hkn" and not request.force:
@@ -78,15 +80,23 @@ def solve_on_network(
     ]
 
 
-async def _approximate(node: Node, request: Request, epsilon: Fraction) -> Estimate:
+def _approximate(
+    node: Node, request: Request, epsilon: Fraction, sources: int
+) -> Coroutine[Any, Any, Estimate]:
+    """A plain function, since each coroutine around a protocol adds to the cost of every wake-up."""
     is_source = node.input is not None
     node.assume_no_faults("the paper's algorithm")
     if request.model == "clique":
-        return await protocols.hkn_clique(node, is_source, epsilon, request.profile)
-    with node.phase("tree"):
-        tree = await protocols.build_bfs_tree(node, is_root=is_source and node.input[1])
+        return protocols.hkn_clique(node, is_source, epsilon, request.profile)
     protocol = protocols.hkn if request.algorithm == "hkn" else protocols.nanongkai
-    return await protocol(node, is_source, epsilon, request.profile, tree, request.solver)
+    on_tree = functools.partial(protocol, node, is_source, epsilon, request.profile, solver=request.solver)
+    return on_tree() if sources == 1 else _after_tree(node, on_tree, is_root=is_source and node.input[1])
+
+
+async def _after_tree(node: Node, protocol: Callable[[Tree], Awaitable[Estimate]], is_root: bool) -> Estimate:
+    with node.phase("tree"):
+        tree = await protocols.build_bfs_tree(node, is_root)
+    return await protocol(tree)
 
 
 async def _baseline(node: Node, turns: int) -> ProximityList:
