@@ -177,7 +177,9 @@ def _scale(axis: Axis, field: str, values: list[float], linear: bool) -> None:
     low, high = min(values), max(values)
     if not linear and low > 0 and high >= 2 * low:
         axis.axes.set(**{f"{axis.axis_name}scale": "log"})  # type: ignore[attr-defined]
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        # Over more than two decades, long labels at 1 and 2 would touch.
+        steps = (1, 2, 5) if high < 100 * low else (1, 3) if high < 300 * low else (1,)
+        axis.set_major_locator(LogLocator(subs=steps))
         axis.set_minor_formatter(NullFormatter())
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
