@@ -51,9 +51,9 @@ def test_json_holds_the_answer_and_counts_that_add_up(tmp_path):
     assert result.stderr == "warning: only the source's component is simulated: 3 of 5 nodes\n"
 
 
-@pytest.mark.parametrize(("n", "engine"), [(1000, "trio"), (1001, "direct")])
-def test_the_engine_follows_the_size(n, engine):
-    assert f"{engine} engine" in invoke("sssp", f"ba:{n}", "--algorithm", "bellman-ford").stdout
+@pytest.mark.parametrize(("n", "chosen"), [(1000, "trio"), (1001, "direct")])
+def test_the_engine_follows_the_size(n, chosen):
+    assert f"{chosen} engine" in invoke("sssp", f"ba:{n}", "--algorithm", "bellman-ford").stdout
 
 
 def test_a_source_may_be_named_by_its_label():
