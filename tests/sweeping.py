@@ -5,6 +5,8 @@ import os
 import time
 from pathlib import Path
 
+SAMPLE = Path(__file__).parent / "released" / "sweep-format-1.jsonl"
+
 # `gated` notes each start, and spins on the graph of 5 nodes until it is let through.
 PROTOCOLS = """
 import os, signal

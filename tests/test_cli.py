@@ -8,22 +8,11 @@ import sys
 
 import networkx as nx
 import pytest
+from commands import _in_an_empty_folder, invoke  # noqa: F401
 from typer.testing import CliRunner
 
 import congest
 from congest.cli import build_app
-
-
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def invoke(*arguments, status=0):
-    words = [str(argument) for argument in arguments]
-    result = CliRunner().invoke(build_app(words), words, catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def test_the_demo_reports_on_a_real_network():

@@ -1,44 +1,16 @@
 import collections
-import json
-import math
 import os
 import subprocess
 import sys
 import tracemalloc
 from fractions import Fraction
-from pathlib import Path
 
 import networkx as nx
 import pytest
 import structlog
+from logs import SAMPLE, read, relay
 
 import congest
-
-SAMPLE = Path(__file__).parent / "samples" / "log-format-1.jsonl"
-
-
-def read(path):
-    return [json.loads(line, parse_constant=pytest.fail) for line in path.read_text().splitlines()]
-
-
-async def relay(node):
-    with node.phase("relay"):
-        if not node.input:
-            node.log.info("heard", senders=set(await node.wait()))
-        node.broadcast("hi")
-    with node.phase("rest"):
-        while node.round < 50:
-            await node.wait(until=50)
-        node.log.debug("awake", estimate=math.inf)
-        node.broadcast(None)
-
-
-def test_a_log_equals_the_stored_sample_of_its_format(engine, tmp_path):
-    faults = congest.Faults(link_failures=[congest.LinkFailure("c", "b", 50, one_way=True)])
-    options = {"engine": engine, "trace": tmp_path / "log", "trace_level": "messages", "faults": faults}
-    congest.run(nx.path_graph("abc"), relay, inputs={"a": True}, **options)
-    first, *rest = read(SAMPLE)
-    assert read(tmp_path / "log") == [first | {"engine": engine}, *rest]
 
 
 def test_round_lines_add_up_and_are_in_order(engine, tmp_path):
@@ -127,14 +99,6 @@ def test_engines_agree_under_any_hash_seed(tmp_path):
 def logged(tmp_path, name="log", graph="grid:4x4", **options):
     result = congest.sssp(congest.load_graph(graph), engine="direct", trace=tmp_path / name, **options)
     return result, congest.read_trace(tmp_path / name)
-
-
-def test_the_stored_sample_opens_whole():
-    records = list(congest.read_trace(SAMPLE))
-    assert [record.kind for record in records] == [line["kind"] for line in read(SAMPLE)]
-    assert {record.kind for record in records} == {"run", "phase", "round", "node", "message", "fault", "end"}
-    heard = next(record for record in records if record.kind == "node")
-    assert (heard.round, heard.node, heard.event, heard.fields) == (1, 1, "heard", {"senders": [0]})
 
 
 @pytest.mark.parametrize(

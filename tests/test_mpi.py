@@ -20,7 +20,7 @@ from congest.scheduler.mpi.partition import partition
 CONFORMANCE = [
     Path(__file__).with_name(f"test_{name}.py")
     for name in ("engines", "rules", "faults", "mistakes", "logs", "same_results")
-]
+] + [Path(__file__).with_name("released")]
 PRELUDE = "import os, signal, networkx as nx, congest\nfrom mpi4py import MPI\nrank = MPI.COMM_WORLD.rank\n"
 
 

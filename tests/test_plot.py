@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import networkx as nx
 import numpy
 import pytest
-from test_cli import _in_an_empty_folder, invoke  # noqa: F401
+from commands import _in_an_empty_folder, invoke  # noqa: F401
 
 import congest
 

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from test_cli import _in_an_empty_folder, invoke  # noqa: F401
+from commands import _in_an_empty_folder, invoke  # noqa: F401
 
 SOURCE = """
 async def echo(node):

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from commands import _in_an_empty_folder, invoke  # noqa: F401
 from sweeping import PROTOCOLS, lines
-from test_cli import _in_an_empty_folder, invoke  # noqa: F401
 
 import congest
 

@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from commands import _in_an_empty_folder, invoke  # noqa: F401
 from launching import LOOPBACK, MPIEXEC, mpiexec
 from sweeping import PROTOCOLS, is_running, lines, starts, timeless, wait_until
-from test_cli import _in_an_empty_folder, invoke  # noqa: F401
 
 SCRIPT = """
 import json, pathlib, congest

@@ -6,15 +6,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import networkx as nx
 import pytest
-from sweeping import PROTOCOLS, is_running, lines, starts, timeless, wait_until
-from test_cli import _in_an_empty_folder, invoke  # noqa: F401
+from commands import _in_an_empty_folder, invoke  # noqa: F401
+from sweeping import PROTOCOLS, SAMPLE, is_running, lines, starts, timeless, wait_until
 
 import congest
 from congest.sweeps.journal import appending
 
-SAMPLE = Path(__file__).parent / "samples" / "sweep-format-1.jsonl"
 GATED = [
     "sweep",
     "path",
@@ -96,23 +94,6 @@ def test_a_file_cut_at_any_byte_keeps_its_whole_lines_and_takes_more(monkeypatch
             journal.append(records[-1])
         whole = [line for line, end in ((first, first), (second, first + second)) if cut >= len(end) - 1]
         assert Path("out.jsonl").read_bytes() == b"".join([*whole, last])
-
-
-def test_the_sample_of_format_1_opens_whole_and_its_runs_are_not_repeated(monkeypatch):
-    results = congest.read_sweep(SAMPLE)
-    assert list(results) == lines(SAMPLE)
-    assert [run["status"] for run in results.failures] == ["timeout", "failed"]
-    assert results.to_pandas().groupby("method")["rounds"].max()["bellman-ford"] == 16
-    Path("out.jsonl").write_bytes(SAMPLE.read_bytes())
-    monkeypatch.setattr(congest, "__version__", "99")
-    with pytest.warns(UserWarning, match="results of congest 0.1.0 are kept"):
-        congest.sweep(
-            ["highway", nx.path_graph(5)],
-            "out.jsonl",
-            sizes=[8, 16],
-            algorithms=["bellman-ford", "hkn"],
-        )
-    assert Path("out.jsonl").read_bytes() == SAMPLE.read_bytes()
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import json
 
 import networkx as nx
 import pytest
-from test_cli import _in_an_empty_folder, invoke  # noqa: F401
+from commands import _in_an_empty_folder, invoke  # noqa: F401
 
 import congest
 
