@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from congest.graphs.loading import load_graph
     from congest.graphs.reading import read_graph
     from congest.graphs.scaling import scale_weights
-    from congest.maths.profiles import Profile
+    from congest.protocols.maths.profiles import Profile
     from congest.scheduler.api import debug, run, simulate
     from congest.scheduler.faults import Faults, LinkFailure
     from congest.scheduler.results import Phase, Progress, Result
@@ -89,7 +89,7 @@ _HOMES = {
     "graphs.loading": ("load_graph",),
     "graphs.reading": ("read_graph",),
     "graphs.scaling": ("scale_weights",),
-    "maths.profiles": ("Profile",),
+    "protocols.maths.profiles": ("Profile",),
     "scheduler.api": ("debug", "run", "simulate"),
     "scheduler.faults": ("Faults", "LinkFailure"),
     "scheduler.results": ("Phase", "Progress", "Result"),

@@ -10,11 +10,11 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from congest.exact import as_fraction
+from congest.graphs.distances import exact_distances
 from congest.graphs.names import label_order
 from congest.graphs.scaling import exact_adjacency
 from congest.graphs.simple import Graph
-from congest.maths.exact import as_fraction
-from congest.sequential.measures import exact_distances
 
 __all__ = ["ValidationError", "clusters", "hop_set", "parents", "proximity_lists", "ruling_set", "stretch"]
 

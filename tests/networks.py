@@ -95,3 +95,7 @@ def solve(graph, source, epsilon, **options):
     oracles.check_paths(graph, source, epsilon, paths.distances, paths.parents)
     assert paths.max_message_bits <= paths.bandwidth
     return paths
+
+
+EPSILONS = st.sampled_from([Fraction(1), Fraction(1, 3), Fraction(1, 10)])
+UNITS = st.sampled_from([1, 1, 3, Fraction(7, 2), Fraction(1, 2), 200])

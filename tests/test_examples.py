@@ -48,7 +48,7 @@ def test_the_manuals_code_prints_what_it_says(page, capsys, tmp_path, monkeypatc
 
 def test_the_map_of_the_paper_names_real_functions_and_tests():
     tests = "".join(
-        re.findall(r"def test_\w+", "".join(f.read_text("utf-8") for f in PROJECT.glob("tests/*.py")))
+        re.findall(r"def test_\w+", "".join(f.read_text("utf-8") for f in PROJECT.glob("tests/**/*.py")))
     )
     table = (PROJECT / "docs" / "paper.md").read_text("utf-8").partition("## ")[0]
     rows = re.findall(r"\| (.*) \| `(\w+)` \|$", table, re.MULTILINE)

@@ -6,7 +6,7 @@ import networkx as nx
 from congest.cli import options, report
 from congest.cli.terminal import plain_messages, working
 from congest.graphs.names import find_node
-from congest.sequential.shape import Shape, measure_shape
+from congest.graphs.shape import Shape, measure_shape
 
 
 @options.with_groups

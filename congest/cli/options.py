@@ -12,13 +12,13 @@ import attrs
 import typer
 
 from congest.errors import InputError
+from congest.exact import as_epsilon
 from congest.graphs import limits
 from congest.graphs.loading import load_graph
 from congest.graphs.names import find_node
 from congest.graphs.reading import EdgeFile
 from congest.graphs.simple import Graph
-from congest.maths.exact import as_epsilon
-from congest.maths.profiles import Profile
+from congest.protocols.maths.profiles import Profile
 from congest.scheduler.engines import on_first_rank
 
 _LARGEST_FOR_TRIO = 1000
@@ -183,7 +183,7 @@ class Reading:
     def edge_file(self, name: str) -> EdgeFile | None:
         """Return the file as a stream, or `None` if its format has to be read whole."""
         file = EdgeFile(name, self.weight, self.format, **self.options())
-        return file if file.can_stream or file.draft.source.is_pipe else None
+        return file if file.can_stream or file.state.source.is_pipe else None
 
     def options(self) -> dict[str, Any]:
         changed = limits.Limits().with_values(parse_assignments("--limit", self.changed_limits))

@@ -10,8 +10,8 @@ import typer
 
 from congest.cli import faults, options, report
 from congest.cli.files import check_destinations
+from congest.cli.protocol_support import parse_input, protocol_traceback
 from congest.cli.terminal import progress_line, running_on
-from congest.cli.users import parse_input, users_traceback
 from congest.cli.view import replaying
 from congest.errors import InputError
 from congest.files import write_csv
@@ -64,7 +64,7 @@ def command(
         for source in (graph_name, name.rpartition(":")[0] or name) if reports else ():
             check_destinations(source, trace=trace, output=output, view=view)
         prints = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
-        with users_traceback(), on_all_ranks(engine), prints:
+        with protocol_traceback(), on_all_ranks(engine), prints:
             entry = find_protocol(name)
             graph = reading.load(graph_name, engine)
             if entry.needs_tree and not nx.is_connected(graph):

@@ -18,7 +18,7 @@ from congest.files import write_csv
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
-from congest.protocols.solvers import as_solver, solve_by_hop_set
+from congest.protocols.shortest_paths.solvers import as_solver, solve_by_hop_set
 from congest.solve.on_stream import open_stream
 from congest.solve.paths import multi_source
 from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
@@ -65,7 +65,7 @@ def command(
             graph: Graph = nx.empty_graph([network.first, *network.labels])
             graph.graph.update(file.description)
             label_type = type(network.first)
-            nx.set_node_attributes(graph, {label_type(v): kept for v, kept in file.draft.attributes.items()})
+            nx.set_node_attributes(graph, {label_type(v): kept for v, kept in file.state.attributes.items()})
         else:
             network = graph = reading.load(graph_name, engine)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]

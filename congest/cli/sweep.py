@@ -12,8 +12,8 @@ import typer
 
 from congest.cli import options, report
 from congest.cli.files import check_destinations
+from congest.cli.protocol_support import parse_input, protocol_traceback
 from congest.cli.terminal import plain_messages, say
-from congest.cli.users import parse_input, users_traceback
 from congest.errors import InputError, annotate
 from congest.launch import launched_rank
 from congest.sweeps.api import sweep
@@ -119,7 +119,7 @@ def command(
             if csv:
                 refuse_to_replace_results(csv)
         if graphs:
-            with _saying_how_to_resume(), users_traceback() if is_speaker else contextlib.nullcontext():
+            with _saying_how_to_resume(), protocol_traceback() if is_speaker else contextlib.nullcontext():
                 results = sweep(
                     graphs,
                     output,

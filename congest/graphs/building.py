@@ -7,8 +7,8 @@ from collections.abc import Collection, Hashable
 import networkx as nx
 
 from congest.errors import InputError
-from congest.graphs.draft import Draft, Records
 from congest.graphs.geography import weigh_by_distance
+from congest.graphs.parsing import ParseState, Records
 from congest.graphs.simple import Graph
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -19,9 +19,9 @@ def as_labels(names: list[str]) -> list[Hashable]:
     return list(map(int, names) if all(map(_PLAIN_INTEGER.fullmatch, names)) else names)
 
 
-def build(draft: Draft, records: Records) -> Graph:
+def build(state: ParseState, records: Records) -> Graph:
     """Keep the lightest of parallel links, drop self loops, and keep isolated nodes."""
-    limits = draft.source.limits
+    limits = state.source.limits
     ids: dict[str, int] = {}
     lightest: dict[tuple[int, int], float] = {}
     links = loops = 0
@@ -36,37 +36,37 @@ def build(draft: Draft, records: Records) -> Graph:
                 loops += 1
             elif lightest.setdefault(pair, record[2]) > record[2]:
                 lightest[pair] = record[2]
-        if len(ids) > most_nodes or links > most_links * (1 + draft.listed_twice):
+        if len(ids) > most_nodes or links > most_links * (1 + state.listed_twice):
             limits.check("nodes", len(ids), "the number of nodes")
             limits.check("edges", links, "the number of edges")
     if not ids:
         raise InputError("the graph is empty: it has no nodes")
 
     labels = as_labels(list(ids))
-    _warn_of_lookalikes(draft, ids)
+    _warn_of_lookalikes(state, ids)
     graph: Graph = nx.Graph()
     graph.add_nodes_from(labels)
-    for name, attributes in draft.attributes.items():
+    for name, attributes in state.attributes.items():
         if name in ids:
             graph.nodes[labels[ids[name]]].update(attributes)
     graph.add_edges_from((labels[u], labels[v], {"weight": weight}) for (u, v), weight in lightest.items())
-    graph.graph["weight"] = draft.weight
-    parallel = max(0, links - loops - len(lightest) * (1 + draft.listed_twice))
-    if draft.directed_links or parallel or loops:
+    graph.graph["weight"] = state.weight
+    parallel = max(0, links - loops - len(lightest) * (1 + state.listed_twice))
+    if state.directed_links or parallel or loops:
         graph.graph["simplified"] = (
-            f"directed links made undirected: {draft.directed_links:,}; "
+            f"directed links made undirected: {state.directed_links:,}; "
             f"parallel links merged into the lightest: {parallel:,}; self loops dropped: {loops:,}"
         )
-    if draft.wanted == "geo" and draft.weight is None:
+    if state.wanted == "geo" and state.weight is None:
         weigh_by_distance(
-            graph, {labels[ids[name]]: place for name, place in draft.degrees.items() if name in ids}
+            graph, {labels[ids[name]]: place for name, place in state.degrees.items() if name in ids}
         )
     return graph
 
 
-def _warn_of_lookalikes(draft: Draft, names: Collection[str]) -> None:
+def _warn_of_lookalikes(state: ParseState, names: Collection[str]) -> None:
     for name in names:
         usual = name.removesuffix(".0") if name.isascii() else unicodedata.normalize("NFKC", name)
         if usual != name and usual in names:
-            draft.warn(f"{name!a} and {usual!a} look alike, and are different nodes")
+            state.warn(f"{name!a} and {usual!a} look alike, and are different nodes")
             return

@@ -8,9 +8,9 @@ from typing import Any
 
 from congest.errors import InputError
 from congest.graphs.building import build
-from congest.graphs.draft import Draft, Records
 from congest.graphs.formats import FORMATS, READ_WHOLE, recognise
 from congest.graphs.limits import Limits
+from congest.graphs.parsing import ParseState, Records
 from congest.graphs.simple import Graph
 from congest.graphs.source import Source
 
@@ -41,7 +41,7 @@ def read_graph(
         path, weight, format, encoding=encoding, header=header, decimal=decimal, ends=ends, limits=limits
     )
     with file.naming_faults():
-        graph = build(file.draft, FORMATS[file.format](file.draft))
+        graph = build(file.state, FORMATS[file.format](file.state))
     graph.graph.update(name=file.name, format=file.format)
     return graph
 
@@ -71,7 +71,7 @@ class EdgeFile:
         self.name = Path(self._path).name
         with self.naming_faults():
             source = Source(path, encoding, limits or Limits())
-            self.draft = Draft(
+            self.state = ParseState(
                 source,
                 None if weight is None else str(weight),
                 header,
@@ -82,21 +82,21 @@ class EdgeFile:
 
     @property
     def can_stream(self) -> bool:
-        return self.format not in READ_WHOLE and self.draft.wanted != "geo"
+        return self.format not in READ_WHOLE and self.state.wanted != "geo"
 
     @property
     def description(self) -> dict[str, Any]:
-        return {"name": self.name, "format": self.format, "weight": self.draft.weight}
+        return {"name": self.name, "format": self.format, "weight": self.state.weight}
 
     def __iter__(self) -> Records:
         with self.naming_faults():
-            if self.draft.source.is_pipe:
+            if self.state.source.is_pipe:
                 raise InputError("a stream is read many times, and a pipe cannot be: save it to a file")
             if not self.can_stream:
                 raise InputError("it cannot be read edge by edge: pass congest.read_graph(path) in its place")
-            limits = self.draft.source.limits
+            limits = self.state.source.limits
             links = 0
-            for record in FORMATS[self.format](self.draft):
+            for record in FORMATS[self.format](self.state):
                 links += len(record) == 3
                 if links > limits.edges:
                     limits.check("edges", links, "the number of edges")

@@ -10,8 +10,8 @@ import attrs
 import networkx as nx
 
 from congest.errors import InputError
+from congest.exact import as_epsilon, as_fraction
 from congest.graphs.simple import Adjacency, Graph, simple_adjacency, weighted_links
-from congest.maths.exact import as_epsilon, as_fraction
 
 Exact = Fraction | int
 

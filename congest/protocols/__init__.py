@@ -5,48 +5,48 @@ with no message left in flight. That is what lets one protocol await another. Th
 `maximal_independent_set` and `colour`, whose nodes return as they are decided.
 """
 
-from congest.maths.hop_sets import Clusters, Hierarchy
-from congest.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
-from congest.maths.proximity import Route
-from congest.maths.rounding import Scale, round_weights, scales_for_paths
-from congest.maths.shortcuts import Shortcuts
-from congest.protocols.bellman_ford import bellman_ford
-from congest.protocols.casts import aggregate, convergecast, downcast, share, upcast
-from congest.protocols.catalogue.all_pairs import all_pairs_hops
-from congest.protocols.catalogue.colouring import colour
-from congest.protocols.catalogue.independent_set import maximal_independent_set
-from congest.protocols.catalogue.leader import elect_leader, flood_minimum
-from congest.protocols.catalogue.spanning_tree import minimum_spanning_tree
-from congest.protocols.centers import Types, find_type, measure_centers, select_centers
-from congest.protocols.certify import certify
-from congest.protocols.clique import hkn_clique, join_clique
-from congest.protocols.estimate import Estimate
-from congest.protocols.final_steps import combine, solve_overlay
-from congest.protocols.hkn import hkn, weighted_diameter
-from congest.protocols.hop_set import (
+from congest.protocols.classic.all_pairs import all_pairs_hops
+from congest.protocols.classic.colouring import colour
+from congest.protocols.classic.independent_set import maximal_independent_set
+from congest.protocols.classic.leader import elect_leader, flood_minimum
+from congest.protocols.classic.spanning_tree import minimum_spanning_tree
+from congest.protocols.maths.hop_sets import Clusters, Hierarchy
+from congest.protocols.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
+from congest.protocols.maths.proximity import Route
+from congest.protocols.maths.rounding import Scale, round_weights, scales_for_paths
+from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.primitives.casts import aggregate, convergecast, downcast, share, upcast
+from congest.protocols.primitives.rounding import bounded_hop_distances
+from congest.protocols.primitives.ruling_set import find_ruling_set, find_ruling_sets
+from congest.protocols.primitives.source_detection import detect_sources
+from congest.protocols.primitives.spread import spread
+from congest.protocols.primitives.subtree import prune, rejoin
+from congest.protocols.primitives.timing import sleep_until
+from congest.protocols.primitives.tree import Tree, build_bfs_tree
+from congest.protocols.shortest_paths.bellman_ford import bellman_ford
+from congest.protocols.shortest_paths.centers import Types, find_type, measure_centers, select_centers
+from congest.protocols.shortest_paths.certify import certify
+from congest.protocols.shortest_paths.clique import hkn_clique, join_clique
+from congest.protocols.shortest_paths.estimate import Estimate
+from congest.protocols.shortest_paths.final_steps import combine, solve_overlay
+from congest.protocols.shortest_paths.hkn import hkn, weighted_diameter
+from congest.protocols.shortest_paths.hop_set import (
     build_hop_set,
     find_clusters,
     find_priorities,
     reduce_hops,
     reduce_hops_additively,
 )
-from congest.protocols.nanongkai import detect_with_delays, nanongkai
-from congest.protocols.overlay import (
+from congest.protocols.shortest_paths.nanongkai import detect_with_delays, nanongkai
+from congest.protocols.shortest_paths.overlay import (
     Overlay,
     detect_eagerly,
     detect_on_overlay,
     find_shortest_path_tree,
     join_overlay,
 )
-from congest.protocols.rounding import bounded_hop_distances
-from congest.protocols.routing import Mail, RoutingTables, route
-from congest.protocols.ruling_set import find_ruling_set, find_ruling_sets
-from congest.protocols.solvers import Solution
-from congest.protocols.source_detection import detect_sources
-from congest.protocols.spread import spread
-from congest.protocols.subtree import prune, rejoin
-from congest.protocols.timing import sleep_until
-from congest.protocols.tree import Tree, build_bfs_tree
+from congest.protocols.shortest_paths.routing import Mail, RoutingTables, route
+from congest.protocols.shortest_paths.solvers import Solution
 
 __all__ = [
     "Clusters",

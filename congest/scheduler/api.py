@@ -8,11 +8,11 @@ from typing import Any, ParamSpec
 from congest.errors import InputError
 from congest.graphs.simple import Graph, adjacency_of
 from congest.scheduler.engines import new_simulation, one_run_on
+from congest.scheduler.event_loops import run_async
 from congest.scheduler.faults import Faults
 from congest.scheduler.garbage import rare_collections
-from congest.scheduler.hosts import run_async
+from congest.scheduler.options import Settings
 from congest.scheduler.results import Output, Progress, Result
-from congest.scheduler.settings import Settings
 from congest.scheduler.simulation import Protocol, Simulation
 from congest.scheduler.stepping import Stepper
 

@@ -9,11 +9,17 @@ from typing import Any, NamedTuple, NoReturn
 
 from congest.actors.links import Links, Port, Transmission
 from congest.errors import Deadlock, RoundLimitExceeded
+from congest.scheduler.accounting import Tally, Traffic, traffic_of
+from congest.scheduler.diagnostics.mistakes import (
+    Waiters,
+    explain_error,
+    explain_output,
+    find_waiters,
+    roll_call,
+)
 from congest.scheduler.faults import Saboteur
-from congest.scheduler.meter import Meter
-from congest.scheduler.mistakes import Waiters, explain_error, explain_output, find_waiters, roll_call
-from congest.scheduler.settings import Settings
-from congest.scheduler.tally import Tally, Traffic, traffic_of
+from congest.scheduler.measures import Meter
+from congest.scheduler.options import Settings
 from congest.traces.events import HeldEvents
 from congest.traces.writer import TraceWriter
 

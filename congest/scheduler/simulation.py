@@ -14,22 +14,23 @@ import trio
 from congest.actors.links import Links, Port
 from congest.actors.models import MODELS, default_bandwidth
 from congest.actors.node import Node
-from congest.actors.places import at, innermost_line
 from congest.errors import InputError
 from congest.graphs.names import suggest
 from congest.graphs.simple import Adjacency
-from congest.scheduler import direct, tasks
+from congest.scheduler.diagnostics.lint import refuse_dropped_calls
+from congest.scheduler.diagnostics.mistakes import explain_error, not_a_coroutine
+from congest.scheduler.diagnostics.source_lines import at, innermost_line
+from congest.scheduler.engines import direct
+from congest.scheduler.engines import trio_tasks as tasks
+from congest.scheduler.event_loops import in_a_loop, run_blocking
 from congest.scheduler.faults import Saboteur
 from congest.scheduler.garbage import rare_collections
-from congest.scheduler.header import describe_run
-from congest.scheduler.hosts import in_a_loop, run_blocking
-from congest.scheduler.lint import refuse_dropped_calls
-from congest.scheduler.meter import Counts, Meter
-from congest.scheduler.mistakes import explain_error, not_a_coroutine
+from congest.scheduler.measures import Counts, Meter
 from congest.scheduler.network import assign_ids, build_ports, heaviest_weight
+from congest.scheduler.options import Settings
+from congest.scheduler.recording import describe_run
 from congest.scheduler.results import Output, Result
 from congest.scheduler.rounds import Rounds, Watchers
-from congest.scheduler.settings import Settings
 from congest.traces.events import HeldEvents
 from congest.traces.selection import Selection
 from congest.traces.writer import TraceWriter

@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Hashable, Iterator
 from typing import Any, Generic, Self
 
-from congest.actors.places import is_users, suspended_frames, waiting_line
 from congest.errors import InputError
-from congest.scheduler import direct
+from congest.scheduler.diagnostics.source_lines import is_user_code, suspended_frames, waiting_line
+from congest.scheduler.engines import direct
 from congest.scheduler.results import Output, Result
 from congest.scheduler.simulation import Simulation
 
@@ -65,7 +65,7 @@ class Stepper(Generic[Output]):
         if label in self._at_failure:
             return self._at_failure[label][0]
         frames = list(suspended_frames(self._coroutine(label)))
-        chosen = [frame for frame in frames if is_users(frame)] or frames
+        chosen = [frame for frame in frames if is_user_code(frame)] or frames
         return {name: value for frame in chosen for name, value in frame.f_locals.items()}
 
     def where(self, label: Hashable) -> str:

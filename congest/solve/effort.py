@@ -7,8 +7,8 @@ import networkx as nx
 
 from congest.errors import InputError
 from congest.graphs.scaling import ScaledWeights
-from congest.maths.numbers import Extent
-from congest.maths.profiles import Profile
+from congest.protocols.maths.numbers import Extent
+from congest.protocols.maths.profiles import Profile
 
 # What it costs one node to hear and store one entry of a cluster, measured with the direct engine.
 _SECONDS_PER_ENTRY = 10e-6

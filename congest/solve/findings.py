@@ -6,9 +6,9 @@ from typing import Any
 
 import attrs
 
+from congest.graphs.distances import worst_stretch
 from congest.graphs.scaling import Encoding
-from congest.maths.proximity import Lists
-from congest.sequential.measures import worst_stretch
+from congest.protocols.maths.proximity import Lists
 from congest.solve.results import OverlaySummary, Run, ShortestPaths, run_fields
 
 
@@ -26,15 +26,18 @@ class Findings:
     def answer(
         self, source: int, truth: Mapping[Hashable, Any], overlay: OverlaySummary | None
     ) -> ShortestPaths:
-        estimates, drafts = self._estimates(self.routes, source), self._estimates(self.uncertified, source)
+        estimates, uncertified = (
+            self._estimates(self.routes, source),
+            self._estimates(self.uncertified, source),
+        )
         parents = dict.fromkeys(self.everyone)
         corrected = 0
         for node, found in self.routes.items():
             if source in found:
                 distance, via = found[source]
                 parents[self.labels[node]] = None if via is None else self.labels[via]
-                draft = self.uncertified.get(node, {}).get(source)
-                corrected += draft is None or draft.distance > distance
+                before = self.uncertified.get(node, {}).get(source)
+                corrected += before is None or before.distance > distance
         return ShortestPaths(
             **run_fields(self.run),
             source=self.labels[source],
@@ -45,7 +48,7 @@ class Findings:
             reachable=len(truth),
             overlay=overlay,
             stretch=worst_stretch(estimates, truth),
-            stretch_before_certify=worst_stretch(drafts, truth),
+            stretch_before_certify=worst_stretch(uncertified, truth),
             corrected_by_certify=corrected,
         )
 

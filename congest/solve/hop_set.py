@@ -8,17 +8,17 @@ import attrs
 import networkx as nx
 
 from congest.errors import InputError
+from congest.exact import as_epsilon
+from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.scaling import ScaledWeights, encode, exact_adjacency
 from congest.graphs.simple import Adjacency, Graph
-from congest.maths.exact import as_epsilon
-from congest.maths.hop_sets import at_once, build_hop_set
-from congest.maths.numbers import Extent
-from congest.maths.profiles import Profile, as_profile
-from congest.maths.shortcuts import Shortcuts
+from congest.protocols.maths.hop_sets import at_once, build_hop_set
+from congest.protocols.maths.numbers import Extent
+from congest.protocols.maths.profiles import Profile, as_profile
+from congest.protocols.maths.shortcuts import Shortcuts
 from congest.scheduler.network import assign_ids
-from congest.sequential.hop_sets import LocalMedium
-from congest.sequential.measures import exact_distances, hops_needed
 from congest.solve.effort import check_effort
+from congest.solve.on_one_machine import LocalMedium
 
 ALL_SOURCES_UP_TO = 300
 SAMPLED_SOURCES = 32

@@ -8,14 +8,14 @@ from typing import Any
 
 from congest import protocols
 from congest.actors import Node
+from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.names import require_node
 from congest.graphs.scaling import encode, exact_adjacency
 from congest.graphs.simple import Graph
-from congest.maths.proximity import ProximityList
 from congest.protocols import Estimate, Tree
+from congest.protocols.maths.proximity import ProximityList
 from congest.scheduler.results import Cost
 from congest.scheduler.simulation import Protocol
-from congest.sequential.measures import exact_distances, hops_needed
 from congest.solve.effort import check_effort
 from congest.solve.findings import Findings
 from congest.solve.request import Request

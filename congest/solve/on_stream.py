@@ -12,14 +12,14 @@ from congest.graphs.names import require_node
 from congest.graphs.reading import EdgeFile
 from congest.graphs.scaling import Encoding, exact_weight
 from congest.graphs.simple import Graph, weighted_links
-from congest.maths.numbers import Extent
+from congest.protocols.maths.numbers import Extent
 from congest.scheduler.results import Progress
 from congest.solve.findings import Findings
 from congest.solve.request import Request
 from congest.solve.results import OverlaySummary, Run, ShortestPaths
-from congest.streaming.medium import StreamMedium
-from congest.streaming.shortest_paths import approximate_paths, certify, exact_paths
-from congest.streaming.stream import Edge, Stream
+from congest.solve.streaming.medium import StreamMedium
+from congest.solve.streaming.shortest_paths import approximate_paths, certify, exact_paths
+from congest.solve.streaming.stream import Edge, Stream
 
 
 def open_stream(edges: Any, weight: str | None) -> Stream:

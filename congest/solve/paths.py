@@ -7,8 +7,8 @@ from typing import Any
 
 from congest.errors import InputError
 from congest.graphs.simple import Graph
-from congest.maths.profiles import Profile
-from congest.protocols.solvers import Solver
+from congest.protocols.maths.profiles import Profile
+from congest.protocols.shortest_paths.solvers import Solver
 from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.faults import Faults
 from congest.scheduler.results import Progress

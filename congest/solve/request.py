@@ -9,16 +9,16 @@ import attrs
 
 from congest.actors.models import default_bandwidth
 from congest.errors import InputError
+from congest.exact import as_epsilon, ceil_log2
 from congest.graphs.scaling import ScaledWeights
 from congest.graphs.simple import Graph
-from congest.maths.exact import as_epsilon, ceil_log2
-from congest.maths.profiles import Profile, as_profile
-from congest.protocols.solvers import Solver, as_solver
+from congest.protocols.maths.profiles import Profile, as_profile
+from congest.protocols.shortest_paths.solvers import Solver, as_solver
 from congest.scheduler.engines import new_simulation
 from congest.scheduler.faults import Faults
 from congest.scheduler.network import heaviest_weight
+from congest.scheduler.options import Settings, require_choice
 from congest.scheduler.results import Output, Progress
-from congest.scheduler.settings import Settings, require_choice
 from congest.scheduler.simulation import Protocol, Simulation
 
 ALGORITHMS = ("hkn", "bellman-ford", "nanongkai")

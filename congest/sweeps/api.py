@@ -13,8 +13,8 @@ import congest
 from congest.errors import InputError
 from congest.graphs.simple import Graph
 from congest.launch import launched_rank
-from congest.maths.profiles import Profile
-from congest.protocols.solvers import Solver
+from congest.protocols.maths.profiles import Profile
+from congest.protocols.shortest_paths.solvers import Solver
 from congest.sweeps.axes import whole_numbers
 from congest.sweeps.journal import appending
 from congest.sweeps.methods import MethodPlanner

@@ -15,8 +15,8 @@ from typing import Any
 import attrs
 import networkx as nx
 
-from congest.actors.places import is_library
 from congest.graphs.simple import Graph
+from congest.scheduler.diagnostics.source_lines import is_library
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range)
 _INSTALLED = tuple(
@@ -111,7 +111,7 @@ class Walk:
                 closure.append(cell.cell_contents)
             except ValueError:
                 closure.append(None)
-        if not self._is_users(function.__globals__.get("__name__")):
+        if not self._is_user_code(function.__globals__.get("__name__")):
             # A library's decorator may hold the user's function.
             return [function.__qualname__, [each for each in closure if isinstance(each, FunctionType)]]
         steps = list(_instructions(code))
@@ -120,14 +120,14 @@ class Walk:
         attributes = dict.fromkeys(step.argval for step in steps if step.opcode in dis.hasname)
         modules = [each for each in (*named, *closure) if isinstance(each, ModuleType)]
         for module in modules:
-            if self._is_users(module.__name__):
+            if self._is_user_code(module.__name__):
                 members = [vars(module)[name] for name in attributes if name in vars(module)]
                 named += members
                 modules += [each for each in members if isinstance(each, ModuleType) and each not in modules]
         return [code, function.__defaults__, function.__kwdefaults__, closure, named]
 
     def _class_parts(self, kind: type) -> list[Any]:
-        if not self._is_users(kind.__module__):
+        if not self._is_user_code(kind.__module__):
             return [kind.__qualname__]
         members = []
         for name, member in vars(kind).items():
@@ -140,7 +140,7 @@ class Walk:
         fields = [(f.name, f.default, f.converter) for f in attrs.fields(kind)] if attrs.has(kind) else []
         return [kind.__name__, kind.__bases__, members, fields]
 
-    def _is_users(self, name: str | None) -> bool:
+    def _is_user_code(self, name: str | None) -> bool:
         module = sys.modules.get(name or "")
         if is_library(name) or str(getattr(module, "__file__", "")).startswith(_INSTALLED):
             return False

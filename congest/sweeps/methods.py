@@ -12,11 +12,11 @@ import attrs
 
 from congest.actors.models import MODELS
 from congest.errors import InputError
+from congest.exact import as_epsilon
 from congest.lookup import BUNDLED, FILE_MODULE, Bundled, find_protocol
-from congest.maths.exact import as_epsilon
-from congest.maths.profiles import Profile, as_profile
-from congest.scheduler.lint import refuse_dropped_calls
-from congest.scheduler.settings import Settings, require_choice
+from congest.protocols.maths.profiles import Profile, as_profile
+from congest.scheduler.diagnostics.lint import refuse_dropped_calls
+from congest.scheduler.options import Settings, require_choice
 from congest.solve.request import Request
 from congest.sweeps.axes import function_name, named_values, values_of, whole_numbers
 from congest.sweeps.packing import pack_code

@@ -4,8 +4,8 @@ import json
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from congest.maths.profiles import Profile
-from congest.protocols.solvers import SOLVERS, as_solver
+from congest.protocols.maths.profiles import Profile
+from congest.protocols.shortest_paths.solvers import SOLVERS, as_solver
 
 FORMAT = 1
 FORMAT_KEY = "sweep_format"

@@ -18,11 +18,11 @@ from typing import Any
 import attrs
 import networkx as nx
 
-from congest.actors.places import at, innermost_line, is_users
 from congest.errors import InputError
+from congest.graphs.shape import measure_hop_diameter
 from congest.graphs.simple import Graph, weighted_links
 from congest.scheduler.api import run
-from congest.sequential.shape import measure_hop_diameter
+from congest.scheduler.diagnostics.source_lines import at, innermost_line, is_user_code
 from congest.solve.paths import sssp
 from congest.sweeps.networks import Recipe, label_of
 from congest.sweeps.plan import Task
@@ -119,6 +119,6 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
 def _explain(error: BaseException) -> str:
     text = "; ".join(" ".join(part.split()) for part in traceback.format_exception_only(error))
     text = text.removeprefix("congest.errors.")
-    frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_users(pair[0])]
+    frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_user_code(pair[0])]
     place = innermost_line(frames)
     return at("" if place in text else place, text)[:_LONGEST_MESSAGE]

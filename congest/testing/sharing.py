@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from congest.actors import Node
-from congest.actors.places import is_library
+from congest.scheduler.diagnostics.source_lines import is_library
 
 _MOST_PLACES = 2000
 _CONTAINERS = (dict, list, set, collections.deque)

@@ -7,11 +7,11 @@ So the parsers here stand on the standard library's csv, json and expat, and do 
 import re
 from collections.abc import Callable
 
-from congest.graphs.draft import Draft, Records
 from congest.graphs.formats import gml, markup, node_link, numbered, pajek, table, tntp
+from congest.graphs.parsing import ParseState, Records
 from congest.graphs.source import Source, UnknownFormat
 
-FORMATS: dict[str, Callable[[Draft], Records]] = {
+FORMATS: dict[str, Callable[[ParseState], Records]] = {
     "edgelist": table.parse,
     "csv": table.parse,
     "tsv": table.parse,

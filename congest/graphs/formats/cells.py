@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from congest.graphs.draft import as_float, fault, quote
+from congest.graphs.parsing import as_float, fault, quote
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _GROUPED = r"[1-9]\d{0,2}(MARK\d{3})+"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from congest.errors import InputError
-from congest.graphs.draft import Draft, is_identifier, quote, simplified
+from congest.graphs.parsing import ParseState, is_identifier, quote, simplified
 
 _END_NAMES = """
     source:target src:dst src:dest src:tgt src:trg from:to start:end origin:destination source:destination
@@ -37,9 +37,9 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def choose_ends(draft: Draft, names: Sequence[str], *, has_header: bool) -> tuple[int, int]:
-    if draft.ends is not None:
-        first, second = (find_column(name, names) for name in draft.ends)
+def choose_ends(state: ParseState, names: Sequence[str], *, has_header: bool) -> tuple[int, int]:
+    if state.ends is not None:
+        first, second = (find_column(name, names) for name in state.ends)
         if first is None or second is None or first == second:
             raise InputError(f"the ends must be two of the columns {', '.join(map(quote, names[:20]))}")
         return first, second
@@ -52,7 +52,7 @@ def choose_ends(draft: Draft, names: Sequence[str], *, has_header: bool) -> tupl
     start = int(len(names) > 2 and (not names[0] or simplified(names[0]) in ("id", "nr", "no", "index", "#")))
     is_half_named = any(simplified(name) in ("source", "target", "from", "to") for name in names)
     if len(names) > 3 + start or is_half_named:
-        draft.warn(f"{quote(names[start])} and {quote(names[start + 1])} were taken for the ends: see --ends")
+        state.warn(f"{quote(names[start])} and {quote(names[start + 1])} were taken for the ends: see --ends")
     return start, start + 1
 
 

@@ -5,17 +5,17 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from congest.graphs.draft import AttributedLink, Draft, Records, fault, quote
+from congest.graphs.parsing import AttributedLink, ParseState, Records, fault, quote
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"\n]|[^\s\[\]"]+')
 _Block = tuple[list[str], dict[str, Any], int]
 
 
-def parse(draft: Draft) -> Records:
+def parse(state: ParseState) -> Records:
     nodes: list[str] = []
     links: list[AttributedLink] = []
     graphs = 0
-    for path, fields, line in _blocks(draft):
+    for path, fields, line in _blocks(state):
         needed = (
             {"node": ["id"], "edge": ["source", "target"]}.get(path[-1]) if path[:-1] == ["graph"] else None
         )
@@ -25,19 +25,19 @@ def parse(draft: Draft) -> Records:
         if needed == ["id"]:
             nodes.append(fields["id"])
             drawing = fields["graphics"] if isinstance(fields.get("graphics"), dict) else {}
-            draft.describe(nodes[-1], fields, (drawing.get("x"), drawing.get("y")))
+            state.describe(nodes[-1], fields, (drawing.get("x"), drawing.get("y")))
         elif needed:
             links.append((fields.pop("source"), fields.pop("target"), fields, line))
         elif path == ["graph"]:
-            draft.directed_links = len(links) if fields.get("directed") == "1" else 0
+            state.directed_links = len(links) if fields.get("directed") == "1" else 0
             if (graphs := graphs + 1) > 1:
-                draft.warn(f"the graph at line {line} was merged with the one before")
-    return draft.weigh(nodes, links)
+                state.warn(f"the graph at line {line} was merged with the one before")
+    return state.weigh(nodes, links)
 
 
-def _blocks(draft: Draft) -> Iterator[_Block]:
+def _blocks(state: ParseState) -> Iterator[_Block]:
     """Yield each [ … ] as it closes: the keys that lead to it, its fields, and its line."""
-    with draft.source.open() as file:
+    with state.source.open() as file:
         text = file.read()
     stack: list[_Block] = [([], {}, 1)]
     key, line = None, 1
@@ -55,7 +55,7 @@ def _blocks(draft: Draft) -> Iterator[_Block]:
         elif token == "[":
             fields[key] = {}
             stack.append(([*path, key.lower()], fields[key], line))
-            draft.source.limits.check("depth", len(path) + 1, f"line {line}: the depth of nesting")
+            state.source.limits.check("depth", len(path) + 1, f"line {line}: the depth of nesting")
             key = None
         else:
             fields[key], key = _unescaped(token[1:-1]) if token[0] == '"' else token, None

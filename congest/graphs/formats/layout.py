@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import attrs
 
-from congest.graphs.draft import WEIGHT_NAMES, Draft, as_float, quote, simplified
 from congest.graphs.formats.cells import find_separator, looks_numeric, mostly_numbers, split
 from congest.graphs.formats.ends import choose_ends, named_ends
+from congest.graphs.parsing import WEIGHT_NAMES, ParseState, as_float, quote, simplified
 from congest.graphs.source import UnknownFormat
 
 Line = tuple[int, str]
@@ -39,7 +39,7 @@ class Layout:
         ]
 
 
-def find_layout(draft: Draft, sample: Sequence[Line], *, is_partial: bool) -> Layout | None:
+def find_layout(state: ParseState, sample: Sequence[Line], *, is_partial: bool) -> Layout | None:
     """`sample` holds the first lines that are not blank. Return `None` if none of them is a link."""
     has_hashtags = any(re.match(r"\s*\S+?[ \t,;|]#\w", line[:1000]) for _, line in sample[-100:])
     comment = re.compile(r"\s*(#(?!\w)|%|//)" if has_hashtags else r"\s*([#%]|//)")
@@ -47,7 +47,7 @@ def find_layout(draft: Draft, sample: Sequence[Line], *, is_partial: bool) -> La
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1])):  # Excel
         separator, lines = hint[1], lines[1:]
     else:
-        separator = find_separator([line[:100_000] for _, line in lines], draft.source.suffix)
+        separator = find_separator([line[:100_000] for _, line in lines], state.source.suffix)
     table = [(number, row) for number, line in lines if (row := split(line, separator))]
     if not table:
         return None
@@ -57,24 +57,24 @@ def find_layout(draft: Draft, sample: Sequence[Line], *, is_partial: bool) -> La
     is_drawn = all(row[1:2] in (["--"], ["->"]) for row in rows)
     if 2 * widths.total() < len(rows) or width > _MOST_COLUMNS or is_drawn:
         raise UnknownFormat(f"line {table[0][0]}, {quote(lines[0][1])}, is not a link")
-    if draft.ends is None and _is_matrix(rows):
+    if state.ends is None and _is_matrix(rows):
         raise UnknownFormat("it looks like an adjacency matrix. If it is a list of links, use --ends 1,2")
 
-    header_at = _find_header(rows, width, separator, draft.header)
+    header_at = _find_header(rows, width, separator, state.header)
     start = _count_titles(rows, width, separator) if header_at is None else header_at
     for number, row in table[:start]:
-        draft.warn(f"line {number}, {quote(' '.join(row))}, was taken for a title")
+        state.warn(f"line {number}, {quote(' '.join(row))}, was taken for a title")
     if header_at is None:
-        start += _opens_with_counts(draft, table[start:], width, is_partial)
+        start += _opens_with_counts(state, table[start:], width, is_partial)
         first_line, data = table[start][0], rows[start:]
         above = [
             line.lstrip("#%/ \t") for number, line in sample if number < first_line and comment.match(line)
         ]
-        names = _commented_header(above, separator, width) if draft.header is None else []
+        names = _commented_header(above, separator, width) if state.header is None else []
     else:
         first_line, names, data = table[start][0] + 1, rows[start], rows[start + 1 :]
-        if any(map(looks_numeric, names)) and not draft.header:
-            draft.warn(f"line {first_line - 1} was taken for a header. If it is a link, use --no-header")
+        if any(map(looks_numeric, names)) and not state.header:
+            state.warn(f"line {first_line - 1} was taken for a header. If it is a link, use --no-header")
         if len(names) == width - 1 and all(re.match(r'"\d+"', line) for _, line in lines[start + 1 :]):
             names = ["", *names]  # R writes a quoted number for each row, and no name for that column.
     has_header = bool(names)
@@ -84,7 +84,7 @@ def find_layout(draft: Draft, sample: Sequence[Line], *, is_partial: bool) -> La
     marks_are_names = has_hashtags or (
         header_at is not None and bool(separator) and not mostly_numbers(data, 0)
     )
-    ends = choose_ends(draft, names, has_header=has_header)
+    ends = choose_ends(state, names, has_header=has_header)
     return Layout(separator, first_line, names, has_header, ends, data, marks_are_names)
 
 
@@ -137,7 +137,7 @@ def _count_titles(rows: Rows, width: int, separator: str | None) -> int:
 
 
 def _opens_with_counts(
-    draft: Draft, table: Sequence[tuple[int, list[str]]], width: int, is_partial: bool
+    state: ParseState, table: Sequence[tuple[int, list[str]]], width: int, is_partial: bool
 ) -> bool:
     """Many files start with the number of nodes, or of nodes and links."""
     (number, row), links = table[0], len(table) - 1
@@ -145,15 +145,15 @@ def _opens_with_counts(
         return False
     adds_up = row[-1] == str(links)
     if len(row) < width and (len(row) == 1 or adds_up or is_partial):
-        draft.warn(f"line {number}, {quote(' '.join(row))}, was taken for the numbers of nodes and links")
+        state.warn(f"line {number}, {quote(' '.join(row))}, was taken for the numbers of nodes and links")
         return True
     is_doubtful = (adds_up and links > 2 and len(row) == 2 and row[0] not in ("1", row[1])) or row == [
         "0",
         "1",
         "2",
     ]
-    if is_doubtful and draft.header is None and (len(row) == 2 or draft.source.suffix == ".csv"):
-        draft.warn(
+    if is_doubtful and state.header is None and (len(row) == 2 or state.source.suffix == ".csv"):
+        state.warn(
             f"line {number}, {quote(' '.join(row))}, was taken for a link. If it is a header, use --header"
         )
     return False

@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 import attrs
 
-from congest.graphs.draft import WEIGHT_NAMES, AttributedLink, Draft, Records, fault
+from congest.graphs.parsing import WEIGHT_NAMES, AttributedLink, ParseState, Records, fault
 
 
 @attrs.define
@@ -32,7 +32,7 @@ class _Element:
         return element
 
 
-def _elements(draft: Draft) -> Iterator[_Element]:
+def _elements(state: ParseState) -> Iterator[_Element]:
     """Yield each element as it closes. Namespaces are ignored, since real files get them wrong."""
     parser = expat.ParserCreate()
     stack: list[_Element] = []
@@ -41,8 +41,8 @@ def _elements(draft: Draft) -> Iterator[_Element]:
     def start(tag: str, attributes: dict[str, str]) -> None:
         line = parser.CurrentLineNumber
         stack.append(_Element(tag.rpartition(":")[2], attributes, line, stack[-1] if stack else None))
-        if len(stack) > draft.source.limits.depth:
-            draft.source.limits.check("depth", len(stack), f"line {line}: the depth of nesting")
+        if len(stack) > state.source.limits.depth:
+            state.source.limits.check("depth", len(stack), f"line {line}: the depth of nesting")
 
     def refuse_entities(*_: object) -> NoReturn:
         raise fault(parser.CurrentLineNumber, "XML entities are not read: they can expand without bound")
@@ -54,7 +54,7 @@ def _elements(draft: Draft) -> Iterator[_Element]:
     )
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entities
     parser.buffer_text = True
-    with draft.source.open() as file:
+    with state.source.open() as file:
         chunk = file.read(1 << 20)
         # expat allows nothing before the declaration, so it never sees blank lines that stand there.
         chunk = chunk.lstrip() if chunk.lstrip().startswith("<?xml") else chunk
@@ -70,13 +70,13 @@ def _elements(draft: Draft) -> Iterator[_Element]:
     yield from closed
 
 
-def parse_graphml(draft: Draft) -> Records:
+def parse_graphml(state: ParseState) -> Records:
     graphs = 0
     names: dict[str, str] = {}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     nodes: list[str] = []
     links: list[AttributedLink] = []
-    for element in _elements(draft):
+    for element in _elements(state):
         tag, given, text = element.tag, element.attributes, "".join(element.text).strip()
         if tag == "key":
             name = names[element.require("id")] = given.get("attr.name", given["id"])
@@ -93,10 +93,10 @@ def parse_graphml(draft: Draft) -> Records:
             element.within("node", "edge").fields.setdefault("label", text)
         elif tag == "node":
             nodes.append(element.require("id"))
-            draft.describe(nodes[-1], defaults["node"] | element.fields)
+            state.describe(nodes[-1], defaults["node"] | element.fields)
         elif tag == "edge":
             is_usual = element.within("graph").attributes.get("edgedefault") == "directed"
-            draft.directed_links += given.get("directed", str(is_usual).lower()) == "true"
+            state.directed_links += given.get("directed", str(is_usual).lower()) == "true"
             ends = element.require("source"), element.require("target")
             own = {name: value for name, value in given.items() if name in WEIGHT_NAMES}
             links.append((*ends, defaults["edge"] | own | element.fields, element.line))
@@ -105,16 +105,16 @@ def parse_graphml(draft: Draft) -> Records:
         elif tag == "graph" and element.within("node", "edge").tag not in ("node", "edge"):
             graphs += 1
             if graphs > 1:
-                draft.warn(f"the graph at line {element.line} was merged with the one before")
-    return draft.weigh(nodes, links)
+                state.warn(f"the graph at line {element.line} was merged with the one before")
+    return state.weigh(nodes, links)
 
 
-def parse_gexf(draft: Draft) -> Records:
+def parse_gexf(state: ParseState) -> Records:
     titles: dict[tuple[str | None, str], str] = {}
     defaults: dict[str | None, dict[str, str]] = {"node": {}, "edge": {}}
     nodes: list[str] = []
     links: list[AttributedLink] = []
-    for element in _elements(draft):
+    for element in _elements(state):
         tag, given = element.tag, element.attributes
         if tag == "default":
             element.within("attribute").fields["default"] = "".join(element.text)
@@ -130,14 +130,14 @@ def parse_gexf(draft: Draft) -> Records:
             element.within("node").fields["layout"] = given.get("x"), given.get("y")
         elif tag == "node":
             nodes.append(element.require("id"))
-            draft.describe(
+            state.describe(
                 nodes[-1], defaults["node"] | element.fields | given, element.fields.get("layout", ())
             )
         elif tag == "edge":
             usual = element.within("graph").attributes.get("defaultedgetype")
-            draft.directed_links += given.get("type", usual) == "directed"
+            state.directed_links += given.get("type", usual) == "directed"
             fields = (
                 defaults["edge"] | element.fields | ({"weight": given["weight"]} if "weight" in given else {})
             )
             links.append((element.require("source"), element.require("target"), fields, element.line))
-    return draft.weigh(nodes, links, missing=1)
+    return state.weigh(nodes, links, missing=1)

@@ -4,12 +4,12 @@ import json
 from typing import Any
 
 from congest.errors import InputError
-from congest.graphs.draft import AttributedLink, Draft, Records, fault
+from congest.graphs.parsing import AttributedLink, ParseState, Records, fault
 from congest.graphs.source import UnknownFormat
 
 
-def parse(draft: Draft) -> Records:
-    document = _load(draft)
+def parse(state: ParseState) -> Records:
+    document = _load(state)
     key = next((key for key in ("edges", "links") if isinstance(document, dict) and key in document), None)
     if key is None or not isinstance(document[key], list) or not isinstance(document.get("nodes", []), list):
         raise UnknownFormat('it is JSON without the lists "nodes" and "edges" or "links"')
@@ -19,7 +19,7 @@ def parse(draft: Draft) -> Records:
         fields = _flattened(entry) if isinstance(entry, dict) else {"id": entry}
         has_ids |= "id" in fields or "key" in fields
         nodes.append(_name(fields.get("id", fields.get("key", index)), f"node {index + 1}"))
-        draft.describe(nodes[-1], fields)
+        state.describe(nodes[-1], fields)
     links: list[AttributedLink] = []
     for index, entry in enumerate(document[key], 1):
         place = f"link {index}"
@@ -29,25 +29,25 @@ def parse(draft: Draft) -> Records:
             for a, b in (("source", "from"), ("target", "to"))
         )
         links.append((u, v, fields, place))
-    draft.directed_links = len(links) if document.get("directed") is True else 0
+    state.directed_links = len(links) if document.get("directed") is True else 0
 
     # Links may also name a node by its place in the list, or by its label where it has no ID.
     ends = {end for link in links for end in link[:2]}
-    labels = [draft.attributes.get(node, {}).get("label", node) for node in nodes]
+    labels = [state.attributes.get(node, {}).get("label", node) for node in nodes]
     if ends and ends.isdisjoint(nodes):
         if ends <= set(map(str, range(len(nodes)))):
             links = [(nodes[int(u)], nodes[int(v)], fields, place) for u, v, fields, place in links]
         elif not has_ids and ends <= set(labels):
-            draft.attributes = {labels[int(node)]: kept for node, kept in draft.attributes.items()}
-            draft.degrees = {labels[int(node)]: kept for node, kept in draft.degrees.items()}
+            state.attributes = {labels[int(node)]: kept for node, kept in state.attributes.items()}
+            state.degrees = {labels[int(node)]: kept for node, kept in state.degrees.items()}
             nodes = labels
-    return draft.weigh(nodes, links)
+    return state.weigh(nodes, links)
 
 
-def _load(draft: Draft) -> Any:
-    limits = draft.source.limits
+def _load(state: ParseState) -> Any:
+    limits = state.source.limits
     try:
-        with draft.source.open() as file:
+        with state.source.open() as file:
             document = json.load(file)
     except json.JSONDecodeError as error:
         raise fault(error.lineno, f"it is not valid JSON: {error.msg}") from None

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from congest.graphs.draft import Draft, Record, Records, fault, quote, to_weight
+from congest.graphs.parsing import ParseState, Record, Records, fault, quote, to_weight
 from congest.graphs.source import Source
 
 
 class Numbering:
     """The nodes that a header announces, and links checked against them."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, state: ParseState) -> None:
         self.nodes = 0
         self.links = 0
         self._unweighted = 0
-        self._draft = draft
-        self._weighted = draft.takes_own_weight()
+        self._draft = state
+        self._weighted = state.takes_own_weight()
 
     def declare(self, text: str, line: int) -> Records:
         self.nodes = self._draft.count(text, "nodes", line)
@@ -41,22 +41,22 @@ class Numbering:
         return self.node(u, line), self.node(v, line), to_weight(weight, line)
 
 
-def parse_dimacs(draft: Draft) -> Records:
+def parse_dimacs(state: ParseState) -> Records:
     """Shortest-path and flow arcs, colouring edges, and PACE's bare pairs."""
-    numbering, announced, width = Numbering(draft), None, 0
-    for number, line in draft.source.lines():
+    numbering, announced, width = Numbering(state), None, 0
+    for number, line in state.source.lines():
         match line.split():
             case ["a" | "e" as kind, u, v, *weight] if announced is not None and len(weight) <= 1:
                 width = width or 1 + len(weight)
                 if width != 1 + len(weight):
                     raise fault(number, f"either all links have a weight or none has: {quote(line)}")
-                draft.directed_links += kind == "a"
+                state.directed_links += kind == "a"
                 yield numbering.link(number, u, v, *weight)
             case ["a", u, v, _, _, cost] if announced is not None:  # Minimum-cost flow.
-                draft.directed_links += 1
+                state.directed_links += 1
                 yield numbering.link(number, u, v, cost)
             case ["p", _, nodes, edges] if announced is None:
-                announced = draft.count(edges, "edges", number)
+                announced = state.count(edges, "edges", number)
                 yield from numbering.declare(nodes, number)
             case [u, v] if announced is not None and u.isdecimal() and not width:
                 yield numbering.link(number, u, v)
@@ -66,12 +66,12 @@ def parse_dimacs(draft: Draft) -> Records:
                 raise fault(
                     number, f"expected 'p sp NODES ARCS' once, then 'a FROM TO WEIGHT': {quote(line)}"
                 )
-    draft.compare("links", announced, numbering.links)
+    state.compare("links", announced, numbering.links)
 
 
-def parse_steinlib(draft: Draft) -> Records:
-    numbering, announced, section = Numbering(draft), None, None
-    for number, line in draft.source.lines():
+def parse_steinlib(state: ParseState) -> Records:
+    numbering, announced, section = Numbering(state), None, None
+    for number, line in state.source.lines():
         match section, line.partition("#")[0].lower().split():
             case _, ["section", name, *_]:
                 section = name
@@ -80,24 +80,24 @@ def parse_steinlib(draft: Draft) -> Records:
             case "graph", ["nodes", nodes]:
                 yield from numbering.declare(nodes, number)
             case "graph", ["edges" | "arcs", edges]:
-                announced = (announced or 0) + draft.count(edges, "edges", number)
+                announced = (announced or 0) + state.count(edges, "edges", number)
             case "graph", ["e" | "a" as kind, u, v, weight]:
-                draft.directed_links += kind == "a"
+                state.directed_links += kind == "a"
                 yield numbering.link(number, u, v, weight)
             case "coordinates", ["dd", node, x, y]:
-                draft.describe(numbering.node(node, number), {}, (x, y))
+                state.describe(numbering.node(node, number), {}, (x, y))
             case ("graph", ["optimal" | "obstacles", *_]) | (None, ["eof" | "33d32945", *_]):
                 pass
             case "graph" | None, [_, *_]:
                 raise fault(number, f"expected 'E FROM TO WEIGHT' inside SECTION Graph: {quote(line)}")
-    draft.compare("links", announced, numbering.links)
+    state.compare("links", announced, numbering.links)
 
 
-def parse_matrix_market(draft: Draft) -> Records:
-    numbering, announced = Numbering(draft), None
+def parse_matrix_market(state: ParseState) -> Records:
+    numbering, announced = Numbering(state), None
     banner: list[str] = []
     commented_size: list[str] = []
-    for number, line in draft.source.lines():
+    for number, line in state.source.lines():
         fields = line.replace("%", " ").split()
         if line.lstrip().startswith("%") or not fields:
             banner = banner or [field.lower() for field in fields]
@@ -113,15 +113,15 @@ def parse_matrix_market(draft: Draft) -> Records:
             size = fields if is_size else commented_size
             if len(size) != 3 or size[0] != size[1]:
                 raise fault(number, f"expected the size of a square matrix, 'N N ENTRIES': {quote(line)}")
-            announced = draft.count(size[2], "edges", number)
+            announced = state.count(size[2], "edges", number)
             yield from numbering.declare(size[0], number)
             if is_size:
                 continue
         if len(fields) != 3 and not (len(fields) == 2 and not {"real", "integer"}.intersection(banner)):
             raise fault(number, f"expected 'ROW COLUMN VALUE': {quote(line)}")
-        draft.directed_links += "general" in banner
+        state.directed_links += "general" in banner
         yield numbering.link(number, *fields)
-    draft.compare("entries", announced, numbering.links)
+    state.compare("entries", announced, numbering.links)
 
 
 def _metis_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
@@ -164,20 +164,20 @@ def is_metis(source: Source) -> bool:
     )
 
 
-def parse_metis(draft: Draft) -> Records:
-    numbering, rows = Numbering(draft), _metis_rows(draft.source)
+def parse_metis(state: ParseState) -> Records:
+    numbering, rows = Numbering(state), _metis_rows(state.source)
     number, header = next(rows, (1, []))
     if not (shape := _metis_shape(header)):
         raise fault(number, f"expected 'NODES EDGES [FORMAT]': {quote(' '.join(header))}")
     opening, width = shape
-    announced = draft.count(header[1], "edges", number)
+    announced = state.count(header[1], "edges", number)
     yield from numbering.declare(header[0], number)
-    draft.listed_twice = True
+    state.listed_twice = True
     node = 0
     for node, (number, row) in enumerate(rows, 1):
         if row and (len(row) < opening or (len(row) - opening) % width):
             raise fault(number, f"format {header[2]} needs {opening} numbers, then {width} for each link")
         for start in range(opening, len(row), width):
             yield numbering.link(number, str(node), *row[start : start + width])
-    draft.compare("nodes", numbering.nodes, min(node, numbering.nodes))
-    draft.compare("link ends", 2 * announced, numbering.links)
+    state.compare("nodes", numbering.nodes, min(node, numbering.nodes))
+    state.compare("link ends", 2 * announced, numbering.links)

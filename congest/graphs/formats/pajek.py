@@ -2,17 +2,17 @@
 
 import re
 
-from congest.graphs.draft import Draft, Records, as_float, fault, quote
 from congest.graphs.formats.numbered import Numbering
+from congest.graphs.parsing import ParseState, Records, as_float, fault, quote
 
 # Real files leave a quote unclosed. The label then runs to the end of the line.
 _VERTEX = re.compile(r'\s*(\S+)\s*(?:"([^"]*)"?|(\S*))(.*)')
 _SECTIONS = ("network", "vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
-def parse(draft: Draft) -> Records:
-    numbering, section, row = Numbering(draft), "network", 0
-    for number, line in draft.source.lines():
+def parse(state: ParseState) -> Records:
+    numbering, section, row = Numbering(state), "network", 0
+    for number, line in state.source.lines():
         fields = line.split()
         if not fields or fields[0][0] in "%#":
             continue
@@ -26,7 +26,7 @@ def parse(draft: Draft) -> Records:
                 "cluster",
                 "permutation",
             ):
-                draft.warn(f"only the first network was read, up to line {number}")
+                state.warn(f"only the first network was read, up to line {number}")
                 return
             if section not in _SECTIONS:
                 raise fault(number, f"{quote(fields[0])} is not a section of a network")
@@ -34,7 +34,7 @@ def parse(draft: Draft) -> Records:
                 yield from numbering.declare("".join(fields[1:2]), number)
         elif section == "vertices" and (vertex := _VERTEX.match(line.rstrip())):
             node = numbering.node(vertex[1], number)
-            draft.describe(node, {"label": vertex[2] or vertex[3] or None}, vertex[4].split())
+            state.describe(node, {"label": vertex[2] or vertex[3] or None}, vertex[4].split())
             yield (node,)
         else:
             row += 1
@@ -51,4 +51,4 @@ def parse(draft: Draft) -> Records:
                 yield from (numbering.link(number, str(row), column, cell) for column, cell in cells)
             else:
                 raise fault(number, f"{quote(line)} does not fit the section *{section}")
-            draft.directed_links += 0 if section.startswith("edges") else numbering.links - before
+            state.directed_links += 0 if section.startswith("edges") else numbering.links - before

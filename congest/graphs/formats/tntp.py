@@ -2,39 +2,39 @@
 
 import re
 
-from congest.graphs.draft import Draft, Records, fault, quote, to_weight
+from congest.graphs.parsing import ParseState, Records, fault, quote, to_weight
 
 _USUAL_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 
 
-def parse(draft: Draft) -> Records:
+def parse(state: ParseState) -> Records:
     announced: dict[str, int] = {}
     header, names, column = "", list[str](), None
     nodes: set[str] = set()
     links = 0
-    for number, line in draft.source.lines():
+    for number, line in state.source.lines():
         line = line.strip().rstrip(";")
         if counted := re.match(r"<NUMBER OF (NODES|LINKS)>\s*(\S*)", line, re.IGNORECASE):
             what = "nodes" if counted[1].lower() == "nodes" else "edges"
-            announced[what] = draft.count(counted[2], what, number)
+            announced[what] = state.count(counted[2], what, number)
         elif line.startswith("~"):
             header = line[1:]
         elif (fields := line.split()) and not line.startswith("<"):
             if not names:
                 names = _column_names(header, len(fields))
-                chosen = draft.choose_weight(names[2:], numeric=names[2:])
+                chosen = state.choose_weight(names[2:], numeric=names[2:])
                 column = None if chosen is None else names.index(chosen, 2)
             if len(fields) != len(names) or len(fields) < 2 or not (fields[0] + fields[1]).isdecimal():
                 raise fault(number, f"expected two nodes and {max(0, len(names) - 2)} numbers: {quote(line)}")
             links += 1
             nodes.update(fields[:2])
             yield fields[0], fields[1], 1 if column is None else to_weight(fields[column], number)
-    draft.directed_links = links
-    draft.compare("links", announced.get("edges"), links)
+    state.directed_links = links
+    state.compare("links", announced.get("edges"), links)
     if nodes <= set(everyone := [str(node) for node in range(1, announced.get("nodes", 0) + 1)]):
         yield from ((node,) for node in everyone)
     else:
-        draft.compare("nodes", announced.get("nodes"), len(nodes))
+        state.compare("nodes", announced.get("nodes"), len(nodes))
 
 
 def _column_names(header: str, width: int) -> list[str]:

@@ -1,0 +1,179 @@
+"""What every format's parser works with, and the rules for weights that they share."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from congest.errors import InputError
+from congest.graphs.source import Source
+
+Record = tuple[str, str, float] | tuple[str]
+"""A link with its weight, or a node. Names are as written."""
+Records = Iterator[Record]
+AttributedLink = tuple[str, str, Mapping[str, Any], int | str]
+"""Two ends, the attributes, and the line or a description of the place."""
+
+WEIGHT_NAMES = ("weight", "length", "distance", "dist", "cost", "time", "latency", "value")
+_NUMPY = re.compile(r"^np\.\w+\((.*)\)$", re.IGNORECASE)
+_DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
+
+
+def fault(place: int | str, problem: str) -> InputError:
+    return InputError(f"line {place}: {problem}" if isinstance(place, int) else f"{place}: {problem}")
+
+
+def quote(text: object) -> str:
+    text = str(text).strip()
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def simplified(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip(" <>#\"'").casefold())
+
+
+def is_identifier(name: str) -> bool:
+    """Return whether a column's numbers name or date things, and do not measure them."""
+    return bool(re.fullmatch(r"(.*_)?(id|key|index|nr|timestamp|year|date)", simplified(name)))
+
+
+def as_float(value: Any) -> float | None:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return number if math.isfinite(number) and "_" not in str(value) else None
+
+
+def to_weight(text: str, place: int | str) -> float:
+    try:
+        if text.isdigit():
+            return int(text)
+        if 0 <= (number := float(text)) < math.inf and "_" not in text:
+            return number
+    except ValueError:
+        pass
+    raise fault(
+        place, f"the weight {quote(text)} is {'negative' if as_float(text) else 'not a finite number'}"
+    )
+
+
+@attrs.define
+class ParseState:
+    """A parser yields the links and nodes, and leaves everything else that it learns here."""
+
+    source: Source
+    wanted: str | None = None
+    """The weight that the user named."""
+    header: bool | None = None
+    decimal: str | None = None
+    ends: Sequence[str] | None = None
+    weight: str | None = None
+    """The weight that was chosen."""
+    directed_links: int = 0
+    listed_twice: bool = False
+    attributes: dict[str, dict[str, Any]] = attrs.Factory(dict)
+    degrees: dict[str, tuple[float, float]] = attrs.Factory(dict)
+    """Longitude and latitude, of the nodes whose coordinates can be that."""
+    _warned: set[str] = attrs.Factory(set)
+
+    def warn(self, message: str) -> None:
+        if message not in self._warned:  # A stream parses the file on every pass.
+            self._warned.add(message)
+            warnings.warn(f"{self.source.path.name}: {message}", stacklevel=2)
+
+    def compare(self, what: str, announced: int | None, found: int) -> None:
+        if announced not in (None, found):
+            self.warn(f"the header announces {announced:,} {what}, and there are {found:,}")
+
+    def count(self, text: str, what: str, line: int) -> int:
+        """Return a header's number of `what`, which is "nodes" or "edges"."""
+        if not text.isdecimal() or len(text) > 100:
+            raise fault(line, f"{quote(text)} is not a number of {what}")
+        self.source.limits.check(what, int(text), f"line {line}: the number of {what}, {int(text):,},")
+        return int(text)
+
+    def describe(self, node: str, fields: Mapping[str, Any], layout: Sequence[Any] = ()) -> None:
+        """Keep a node's label and coordinates. A `layout` position is on a drawing, not on the globe."""
+        fields = {simplified(key): value for key, value in fields.items()}
+        kept = {}
+        if isinstance(label := fields.get("label", fields.get("name")), str | int | float):
+            kept["label"] = str(label)
+        pos = fields.get("pos")
+        pairs = [(fields.get(x), fields.get(y)) for x, y in _DEGREES] + [pos if isinstance(pos, list) else ()]
+        for pair in [*pairs, layout]:
+            if (
+                len(pair) >= 2
+                and (x := as_float(pair[0])) is not None
+                and (y := as_float(pair[1])) is not None
+            ):
+                self.attributes[node] = {**kept, "pos": (x, y)}
+                if pair is not layout and abs(x) <= 360 and abs(y) <= 90:
+                    self.degrees[node] = x, y
+                return
+        if kept:
+            self.attributes[node] = kept
+
+    def choose_weight(
+        self, names: Sequence[str], own: str | None = None, numeric: Iterable[str] = ()
+    ) -> str | None:
+        """Pick among `names`. `own` is the format's value field, and `numeric` a table's number columns."""
+        by_simple = {simplified(name): name for name in reversed(names)}
+        if self.wanted is not None:
+            self.weight = self.wanted if self.wanted in names else by_simple.get(simplified(self.wanted))
+            if self.weight is None and self.wanted not in ("geo", "none", "weight" if own else None):
+                known = ", ".join(map(repr, [*names, "geo", "none"]))
+                raise InputError(f"it has no weight {self.wanted!r}. There are {known}")
+            self.weight = self.weight or (own if self.wanted == "weight" else None)
+            return self.weight
+        self.weight = next((by_simple[name] for name in WEIGHT_NAMES if name in by_simple), own)
+        candidates = [name for name in numeric if not is_identifier(name)]
+        if self.weight is None and len(candidates) > 1:
+            raise InputError(
+                f"any of the columns {', '.join(map(quote, candidates[:10]))} could be the weight: "
+                "name one with --weight, or use --weight none"
+            )
+        self.weight = self.weight or next(iter(candidates), None)
+        return self.weight
+
+    def takes_own_weight(self) -> bool:
+        """For a format with one optional value field. The parser sets `weight` once it meets a value."""
+        takes = self.choose_weight(["weight"]) is not None
+        self.weight = None
+        return takes
+
+    def weigh(
+        self, nodes: Sequence[str], links: Sequence[AttributedLink], missing: float | None = None
+    ) -> Records:
+        """For the formats whose links have named attributes. `missing` is the format's default "weight"."""
+        names = list(dict.fromkeys(name for _, _, fields, _ in links for name in fields))
+        chosen = self.choose_weight(names)
+        if chosen is None and self.wanted is None:
+            numbers = [
+                name
+                for name in names[:100]
+                if not is_identifier(name)
+                and all(as_float(fields[name]) is not None for _, _, fields, _ in links if name in fields)
+            ]
+            if numbers:
+                self.warn(
+                    f"every link counts 1. Numbers that --weight can name: {', '.join(map(quote, numbers))}"
+                )
+        declared = set(nodes)
+        if len(declared) < len(nodes):
+            self.warn(f"nodes that repeat an earlier ID were merged with it: {len(nodes) - len(declared):,}")
+        yield from ((node,) for node in nodes)
+        unweighted = 0
+        for u, v, fields, place in links:
+            value = None if chosen is None else fields.get(chosen)
+            unweighted += value is None and chosen is not None and (missing is None or chosen != "weight")
+            yield u, v, 1 if value is None else to_weight(_NUMPY.sub(r"\1", str(value).strip()), place)
+        if unweighted:
+            self.warn(f"links without {chosen!r} count 1: {unweighted:,} of {len(links):,}")
+        if nodes and (strangers := {end for link in links for end in link[:2]} - declared):
+            self.warn(
+                f"links name {len(strangers):,} nodes that are not declared, such as {quote(min(strangers))}"
+            )

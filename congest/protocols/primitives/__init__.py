@@ -1,0 +1,1 @@
+"""What algorithms are built from: the tree, casts, source detection, ruling sets and composition."""

@@ -1,0 +1,145 @@
+"""Moving values up and down a tree with nothing but broadcasts.
+
+On the way up a node at depth d starts in round height − d, just after its children. Its stream of
+items then has no gaps, so silence says that a subtree has nothing more, and costs no message.
+A message carries a tag of up to two bits, and as many items as fit.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from congest.actors import Node, message_bits
+from congest.protocols.primitives.timing import sleep_until
+from congest.protocols.primitives.tree import Tree
+
+T = TypeVar("T")
+
+_UP, _MORE, _LAST = range(3)
+_TAG_BITS = 2
+
+
+async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
+    """Return the values of this node's subtree combined, which at the root is all of them.
+
+    `None` stands for no value. Cost: height rounds, and at most one broadcast per node.
+    """
+    end = node.round + tree.height
+    total = await _fold_up(node, tree, value, combine)
+    await sleep_until(node, end)
+    return total
+
+
+async def aggregate(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
+    """Return all values combined, at every node. `None` stands for no value. Cost: 2·height rounds."""
+    (total,) = await downcast(node, tree, [await _fold_up(node, tree, value, combine)])
+    return total
+
+
+async def upcast(
+    node: Node, tree: Tree, items: Iterable[T], keep: Callable[[T], bool] | None = None
+) -> list[T]:
+    """Return everyone's items at the root, and an empty list elsewhere.
+
+    With `keep`, this node passes on only the items that it accepts. Whether it accepts one may depend
+    on those before, provided that the accepted sets form a matroid, such as the forests of a graph.
+
+    Cost for M items: at most M + 2·height rounds, of which height tell the others that it is over.
+    """
+    gathered = await _stream_up(node, tree, items, node.round, keep)
+    await downcast(node, tree, ())
+    return gathered
+
+
+async def downcast(node: Node, tree: Tree, items: Iterable[T] = ()) -> list[T]:
+    """Return the root's items at every node. Cost for M items: at most M + height rounds."""
+    parent, children = tree.parent, tree.children
+    if parent is None:
+        received = list(items)
+        queue = deque(received)
+        while children:
+            packet = _pack(queue, node.bandwidth)
+            node.broadcast((_MORE if queue else _LAST, *packet))
+            if not queue:
+                break
+            await node.next_round()
+    else:
+        received = []
+        while True:
+            message = (await node.wait()).get(parent)
+            if message is not None and message[0] != _UP:
+                received += message[1:]
+                if children:
+                    node.broadcast(message)
+                if message[0] == _LAST:
+                    break
+    end = node.round + tree.height - tree.depth
+    while node.round < end:
+        await node.wait(end)
+    return received
+
+
+async def share(node: Node, tree: Tree, items: Iterable[T]) -> list[T]:
+    """Return everyone's items at every node, in one order that keeps the order of each node's own.
+
+    Cost for M items: at most 2·(M + height) rounds.
+    """
+    return await downcast(node, tree, await _stream_up(node, tree, items, node.round))
+
+
+async def share_with_minimum(
+    node: Node, tree: Tree, items: Iterable[T], value: int | None
+) -> tuple[list[T], int | None]:
+    """`share` the items and `aggregate` the least value, in two rounds more than `share` alone."""
+    start = node.round
+    least = await _fold_up(node, tree, value, min)  # type: ignore[arg-type]
+    gathered: list[Any] = await _stream_up(node, tree, items, start + 1)
+    least, *shared = await downcast(node, tree, [least, *gathered])
+    return shared, least  # type: ignore[return-value]
+
+
+async def _fold_up(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
+    turn = node.round + tree.height - tree.depth
+    inbox: dict[int, Any] = {}
+    while node.round < turn:
+        inbox = await node.wait(turn)
+    for child in tree.children:
+        if child in inbox:
+            value = inbox[child][1] if value is None else combine(value, inbox[child][1])
+    if value is not None and tree.parent is not None:
+        node.broadcast((_UP, value))
+    return value
+
+
+async def _stream_up(
+    node: Node, tree: Tree, items: Iterable[T], start: int, keep: Callable[[T], bool] | None = None
+) -> list[T]:
+    turn = start + tree.height - tree.depth
+    inbox: dict[int, Any] = {}
+    while node.round < turn:
+        inbox = await node.wait(turn)
+    queue = deque(items if keep is None else filter(keep, items))
+    while True:
+        packets = [inbox[child][1:] for child in tree.children if child in inbox]
+        for packet in packets:
+            queue.extend(packet if keep is None else filter(keep, packet))
+        if tree.parent is None:
+            if not packets:
+                return list(queue)
+        elif queue:
+            node.broadcast((_UP, *_pack(queue, node.bandwidth, single=keep is not None)))
+        else:
+            return []
+        inbox = await node.next_round()
+
+
+def _pack(queue: deque[T], bandwidth: float, *, single: bool = False) -> list[T]:
+    """Take as many items as fit in a message. Take one that never will, for the model to refuse."""
+    packet: list[T] = []
+    room = bandwidth - _TAG_BITS
+    while queue:
+        room -= message_bits(queue[0])
+        if packet and (room < 0 or single):
+            break
+        packet.append(queue.popleft())
+    return packet

@@ -1,0 +1,54 @@
+"""From the hop set to an estimate and a parent at every node (§4.3)."""
+
+from collections.abc import Iterable, Sequence
+
+from congest.actors import Node
+from congest.protocols.maths.hop_sets import find_path_trees, unpack_trees
+from congest.protocols.maths.proximity import ProximityList, Route
+from congest.protocols.maths.rounding import Scale
+from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.primitives.casts import share
+from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
+
+CenterDistance = tuple[int, int, int]
+"""A source, a center, and the distance between them."""
+
+
+async def solve_overlay(
+    node: Node, overlay: Overlay, is_source: bool, scales: Sequence[Scale], shortcuts: Shortcuts
+) -> list[CenterDistance]:
+    """Return the centers' distances from the sources at the tree's root, and an empty list elsewhere.
+
+    Sources must be centers. Each distance is that of a path of overlay edges on which every center
+    has a distance no larger than its part of the path. Cost: one detection for each scale.
+    """
+    sources = sorted(await share(node, overlay.tree, [node.id] if is_source else []))
+    medium = OverlayMedium(node, overlay)
+    trees = await find_path_trees(medium, sources, scales, shortcuts)
+    if not overlay.tree.is_root:
+        return []
+    return [
+        (source, center, route.distance)
+        for center, routes in unpack_trees(medium, trees).items()
+        for source, route in routes.items()
+    ]
+
+
+def combine(node: Node, from_sources: Iterable[CenterDistance], to_centers: ProximityList) -> ProximityList:
+    """Return the best route to each source through any center (Theorem 4.1). It needs no message.
+
+    The next node towards that center has the same center on offer, for at least the link's weight
+    less. So it is a parent that meets equation (1).
+    """
+    routes: ProximityList = {}
+    centers = {}
+    for source, center, distance in from_sources:
+        # A center's own distance came through another center, and only that route names a parent.
+        if center in to_centers and (center != node.id or source == node.id):
+            last_leg, via = to_centers[center]
+            if source not in routes or distance + last_leg < routes[source].distance:
+                routes[source] = Route(distance + last_leg, via)
+                centers[source] = center
+    for source, (distance, via) in routes.items():
+        node.log.info("estimate set", source=source, estimate=distance, by=via, via_center=centers[source])
+    return routes

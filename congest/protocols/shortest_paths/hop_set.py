@@ -1,0 +1,59 @@
+"""The hop set of an overlay (§4.2).
+
+Every node of the overlay's tree hears every announcement, and so reaches the same result by the same
+local steps. The cost of each procedure is that of its calls to `detect_on_overlay`.
+"""
+
+from collections.abc import Sequence
+
+from congest.actors import Node
+from congest.protocols.maths import hop_sets
+from congest.protocols.maths.hop_sets import Clusters, Hierarchy
+from congest.protocols.maths.numbers import HopSetNumbers
+from congest.protocols.maths.rounding import Scale
+from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
+
+
+async def find_priorities(
+    node: Node, overlay: Overlay, scale: Scale, priorities: int, list_size: int
+) -> Hierarchy:
+    """Procedure 1, with p `priorities` and lists of q = `list_size`. Cost: p − 1 detections."""
+    medium = OverlayMedium(node, overlay)
+    return await hop_sets.find_priorities(medium, scale, priorities, list_size, Shortcuts())
+
+
+async def find_clusters(
+    node: Node, overlay: Overlay, scale: Scale, priorities: int, list_size: int
+) -> Clusters:
+    """Procedure 2: every center's cluster up to the scale's range R. Cost: p detections."""
+    medium = OverlayMedium(node, overlay)
+    return await hop_sets.find_clusters(medium, scale, priorities, list_size, Shortcuts())
+
+
+async def reduce_hops_additively(
+    node: Node, overlay: Overlay, scale: Scale, priorities: int, list_size: int
+) -> Shortcuts:
+    """Procedure 3: edges from each center to its cluster, where the overlay has none as light.
+
+    If R ≥ β, a distance d is then matched within (1+ε)·d + β by (p+1)·⌈d/Δ⌉ hops (Lemma 3.9).
+    Cost: p detections.
+    """
+    clusters = await find_clusters(node, overlay, scale, priorities, list_size)
+    return hop_sets.join_clusters(clusters, scale, Shortcuts())
+
+
+async def reduce_hops(
+    node: Node, overlay: Overlay, scales: Sequence[Scale], priorities: int, list_size: int
+) -> Shortcuts:
+    """Procedure 4: Procedure 3 at each scale, until one's range restricts no cluster."""
+    medium = OverlayMedium(node, overlay)
+    return await hop_sets.reduce_hops(medium, scales, priorities, list_size, Shortcuts())
+
+
+async def build_hop_set(node: Node, overlay: Overlay, numbers: HopSetNumbers) -> Shortcuts:
+    """Procedure 5: one hop reduction for each of the passes in `numbers`."""
+    shortcuts = await hop_sets.build_hop_set(OverlayMedium(node, overlay), numbers)
+    if overlay.edges:
+        node.log.info("hop set built", hop_set_edges=shortcuts.at(node.id))
+    return shortcuts

@@ -1,0 +1,96 @@
+"""Nanongkai's randomised overlay (STOC 2014), as §4.1 sketches it."""
+
+import operator
+from fractions import Fraction
+from heapq import heappop, heappush
+
+from congest.actors import Node, message_bits
+from congest.exact import as_epsilon
+from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
+from congest.protocols.maths.proximity import ProximityList, Route
+from congest.protocols.maths.rounding import Scale, round_weights, scales_for_paths
+from congest.protocols.primitives.casts import aggregate
+from congest.protocols.primitives.rounding import keep_shorter
+from congest.protocols.primitives.settling import until_settled
+from congest.protocols.primitives.tree import Tree
+from congest.protocols.shortest_paths.estimate import Estimate
+from congest.protocols.shortest_paths.hkn import finish_on_overlay, survey
+from congest.protocols.shortest_paths.solvers import Solver, as_solver
+
+
+async def nanongkai(
+    node: Node,
+    is_source: bool | None = None,
+    epsilon: Fraction | float = 0.1,
+    profile: Profile | str = PRACTICAL,
+    tree: Tree | None = None,
+    solver: str | Solver | None = None,
+) -> Estimate:
+    """As `hkn`, with random centers in place of types and ruling sets, and random delays.
+
+    Bad luck cannot break the guarantee, which certification supplies. It only costs rounds.
+    """
+    epsilon, profile = as_epsilon(epsilon), as_profile(profile)
+    solver = as_solver(solver, profile)
+    is_source = bool(node.input if is_source is None else is_source)
+    tree, network = await survey(node, is_source, tree)
+    rate, hops = profile.sampling_numbers(network.nodes)
+    with node.phase("centers"):
+        is_center = node.random.randrange(rate.denominator) < rate.numerator or is_source
+        node.log.info("center elected" if is_center else "not a center", center=is_center)
+        count = await aggregate(node, tree, int(is_center), operator.add)
+    with node.phase("distances"):
+        to_centers: ProximityList = {}
+        for scale in scales_for_paths(hops, epsilon / 2, network.lightest, hops * network.heaviest):
+            keep_shorter(to_centers, await detect_with_delays(node, tree, is_center, count, scale), scale)
+            if await aggregate(node, tree, len(to_centers), min) == count:
+                break
+    return await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile, solver)
+
+
+async def detect_with_delays(
+    node: Node, tree: Tree, is_source: bool, count: int, scale: Scale
+) -> ProximityList:
+    """Return the routes to all of the `count` sources within the scale's range, in its unit.
+
+    Each source starts a weighted breadth-first search after a random delay, so that few searches meet
+    at a node in one round. Those that do not fit in a message wait, and may then have to correct a
+    route. So the result is always exact, and only the time is random.
+
+    Cost: range + count + 2·height rounds, unless searches are still waiting by then.
+    """
+    links = round_weights(node.neighbors, scale.unit)
+    start = node.round
+    entry_bits = message_bits((4 * node.n, scale.max_distance, count))
+    found: ProximityList = {}
+    held: list[tuple[int, int, int, int]] = []
+
+    def hold(source: int, distance: int, delay: int, via: int | None) -> None:
+        found[source] = Route(distance, via)
+        heappush(held, (start + delay + distance, source, distance, delay))
+
+    async def work(end: int) -> bool:
+        while node.round < end:
+            entries: list[tuple[int, ...]] = []
+            while held and held[0][0] <= node.round:
+                if entries and (len(entries) + 1) * entry_bits > node.bandwidth:
+                    break
+                entry = heappop(held)[1:]
+                if entry[1] == found[entry[0]].distance:
+                    entries.append(entry)
+            if entries:
+                node.broadcast(tuple(entries))
+            wake = min(end, max(held[0][0], node.round + 1)) if held else end
+            for sender, heard in (await node.wait(wake)).items():
+                for source, distance, delay in heard if sender in links else ():
+                    total = distance + links[sender]
+                    if total <= scale.max_distance and (
+                        source not in found or total < found[source].distance
+                    ):
+                        hold(source, total, delay, sender)
+        return bool(held)
+
+    if is_source:
+        hold(node.id, 0, node.random.randrange(count), None)
+    await until_settled(node, tree, work, scale.max_distance + count)
+    return found

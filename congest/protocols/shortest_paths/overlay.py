@@ -1,0 +1,182 @@
+"""Searching the overlay, whose edges are not links, by talking through the tree (§4.2.1)."""
+
+from collections.abc import Awaitable, Callable, Collection, Mapping
+from typing import Any
+
+import attrs
+
+from congest.actors import Node
+from congest.protocols.maths.hop_sets import Clusters, Medium
+from congest.protocols.maths.numbers import Extent
+from congest.protocols.maths.proximity import Lists, Offers, ProximityList, Route, new_route
+from congest.protocols.maths.rounding import Scale, round_weights
+from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.primitives.casts import share, share_with_minimum
+from congest.protocols.primitives.tree import Tree
+from congest.protocols.primitives.weights import find_weight_range
+
+
+@attrs.frozen
+class Overlay:
+    """What one node of `tree` knows about a virtual network on some of the tree's nodes."""
+
+    tree: Tree
+    centers: tuple[int, ...]
+    edges: Mapping[int, int]
+    """This node's own edges. Empty unless it is a center."""
+    extent: Extent
+    exchange: Callable[[Node, list[Any], int | None], Awaitable[tuple[list[Any], int | None]]]
+    """Tells every node everyone's items, and the least of their values."""
+    is_eager: bool = False
+    """Whether the hop set and the final search use `detect_eagerly` in place of `detect_on_overlay`."""
+
+
+async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) -> Overlay:
+    """Tell every node who the centers are, and the range of the overlay's weights.
+
+    A center passes its edges, with positive integer weights, and any other node `None`. For the hop
+    set both ends must know an edge. Cost: at most 2·N + 4·height rounds.
+    """
+    centers = await share(node, tree, [] if edges is None else [node.id])
+    own = {other: weight for other, weight in (edges or {}).items() if other != node.id}
+    lightest, heaviest = await find_weight_range(node, tree, own.values())
+
+    def exchange(node: Node, items: list[Any], value: int | None) -> Any:
+        return share_with_minimum(node, tree, items, value)
+
+    return Overlay(tree, tuple(sorted(centers)), own, Extent(len(centers), lightest, heaviest), exchange)
+
+
+async def detect_on_overlay(
+    node: Node,
+    overlay: Overlay,
+    sources: Collection[int],
+    scale: Scale,
+    list_size: int,
+    shortcuts: Shortcuts | None = None,
+) -> Lists:
+    """Solve source detection on the overlay with `shortcuts` added. Every node learns all lists.
+
+    Level by level, as in §4.2.1, centers announce the entries that have become final. Two things
+    save iterations: the root names the next level that may hold an entry, and a center announces at
+    once all that even its lightest edge could no longer undercut.
+
+    Cost for M entries in all: at most 2·M + R·(2·height + 2) rounds, where R is the scale's range.
+    """
+    lists = _with_sources_only(overlay, sources)
+    if not sources:
+        return lists
+    edges = _rounded_edges(node, overlay, scale, shortcuts)
+    lightest = min(edges.values(), default=0)
+    room = list_size - (node.id in sources)
+    offers = Offers()
+    for neighbor, weight in edges.items():
+        if neighbor in sources:
+            offers.add(weight, neighbor, neighbor)
+
+    level: int | None = 1  # No entry that is still to be announced lies below it.
+    while level is not None and level <= scale.max_distance:
+        final = []
+        while room and (nearest := offers.nearest()) is not None and nearest < level + lightest:
+            final.append((node.id, *offers.take()))
+            room -= 1
+        bounds = [offers.nearest() if room else None, final[0][2] + lightest if final else None]
+        own_level = min((bound for bound in bounds if bound is not None), default=None)
+        announced, level = await overlay.exchange(node, final, own_level)
+        for center, source, distance, via in announced:
+            lists[center][source] = new_route((distance, via))
+            if center in edges and source != node.id and distance + edges[center] <= scale.max_distance:
+                offers.add(distance + edges[center], source, center)
+    return lists
+
+
+async def detect_eagerly(
+    node: Node,
+    overlay: Overlay,
+    sources: Collection[int],
+    scale: Scale,
+    list_size: int,
+    shortcuts: Shortcuts | None = None,
+) -> Lists:
+    """Find the sources and distances that `detect_on_overlay` does, without waiting until they are final.
+
+    Centers announce their best entries at once, and correct them later. So there is one exchange for
+    each hop of the paths in place of one for each level, and a hop set saves rounds directly. An entry
+    may be announced once for each hop, which is why the paper's bound needs the levels.
+
+    Cost for paths of H hops and M announcements: at most 2·M + (H + 1)·(2·height + 2) rounds.
+    """
+    lists = _with_sources_only(overlay, sources)
+    if not sources:
+        return lists
+    edges = _rounded_edges(node, overlay, scale, shortcuts)
+    best = {source: Route(weight, source) for source, weight in edges.items() if source in sources}
+    best |= lists.get(node.id, {})
+    # A center's place among the centers takes about half the bits of its ID.
+    centers = overlay.centers
+    place = {center: index for index, center in enumerate(centers)}
+    while True:
+        news = [
+            (place[node.id], place[source], distance, place[via])
+            for source, (distance, via) in _nearest(best, list_size).items()
+            if via is not None and (distance, via) != lists[node.id].get(source)
+        ]
+        announced, _ = await overlay.exchange(node, news, None)
+        if not announced:
+            return {center: _nearest(found, list_size) for center, found in lists.items()}
+        for center, source, distance, via in announced:
+            center, source = centers[center], centers[source]
+            lists[center][source] = new_route((distance, centers[via]))
+            if center in edges:
+                total = distance + edges[center]
+                if total < (best[source].distance if source in best else scale.max_distance + 1):
+                    best[source] = Route(total, center)
+
+
+def _with_sources_only(overlay: Overlay, sources: Collection[int]) -> Lists:
+    return {center: {center: Route(0, None)} if center in sources else {} for center in overlay.centers}
+
+
+def _rounded_edges(node: Node, overlay: Overlay, scale: Scale, shortcuts: Shortcuts | None) -> dict[int, int]:
+    weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts and overlay.edges else {})}
+    return {v: w for v, w in round_weights(weights, scale.unit).items() if w <= scale.max_distance}
+
+
+def _nearest(routes: ProximityList, count: int) -> ProximityList:
+    ranked = sorted([(route.distance, source) for source, route in routes.items()])
+    return {source: routes[source] for _, source in ranked[:count]}
+
+
+async def find_shortest_path_tree(
+    node: Node, overlay: Overlay, root: int, scale: Scale, shortcuts: Shortcuts | None = None
+) -> ProximityList:
+    """§4.2.1: return the route to `root` of every center within the scale's range, by center.
+
+    Cost: at most 2·N + R·(2·height + 2) rounds.
+    """
+    lists = await detect_on_overlay(node, overlay, [root], scale, 1, shortcuts)
+    return {center: found[root] for center, found in lists.items() if found}
+
+
+class OverlayMedium(Medium):
+    """The overlay, as the procedures of `congest.protocols.maths.hop_sets` use it at one node."""
+
+    def __init__(self, node: Node, overlay: Overlay) -> None:
+        self.nodes = overlay.centers
+        self._node = node
+        self._overlay = overlay
+
+    async def detect(
+        self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
+    ) -> Lists:
+        detect = detect_eagerly if self._overlay.is_eager else detect_on_overlay
+        return await detect(self._node, self._overlay, sources, scale, list_size, shortcuts)
+
+    def report(self, clusters: Clusters) -> None:
+        own = self._node.id
+        if own in clusters.levels[0]:
+            self._node.log.info(
+                "priority chosen", priority=sum(own in level for level in clusters.levels) - 1
+            )
+            joined = sorted(root for root, members in clusters.members.items() if own in members)
+            self._node.log.info("clusters joined", clusters=joined)

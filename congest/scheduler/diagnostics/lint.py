@@ -1,0 +1,95 @@
+"""Finding, in a protocol's source, the calls that are never awaited.
+
+A protocol that is called and dropped leaves no trace at run time but a warning. A dropped wait does, but
+noting the line of every wait in case it is dropped would slow each one by half.
+"""
+
+import ast
+import functools
+import inspect
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+from congest.errors import ProtocolError
+from congest.scheduler.diagnostics.source_lines import at, describe_line, is_library
+
+
+class _Call(NamedTuple):
+    names: tuple[str, ...]
+    line: int
+    parent: type[ast.AST]
+
+
+def refuse_dropped_calls(protocol: Any) -> None:
+    for code, call, called in _reachable_calls(protocol):
+        if call.parent is ast.Expr and inspect.iscoroutinefunction(called):
+            advice = f"`await` is missing, so {'.'.join(call.names)} never runs."
+            raise ProtocolError(at(describe_line(code, call.line), advice))
+
+
+def find_unawaited_wait(protocol: Any, running: Iterable[CodeType]) -> tuple[CodeType, int] | None:
+    """Return the likeliest line at which a wait was dropped. The code that was `running` goes first."""
+    calls = [(code, call) for code in running for call in _calls(code, code.co_filename)]
+    calls += [(code, call) for code, call, _ in _reachable_calls(protocol)]
+    suspects = [
+        (code, call)
+        for code, call in calls
+        if call.names[-1] in ("wait", "next_round") and call.parent is not ast.Await
+    ]
+    suspects.sort(key=lambda suspect: suspect[1].parent is not ast.Expr)
+    return next(((code, call.line) for code, call in suspects), None)
+
+
+def _reachable_calls(protocol: Any) -> Iterator[tuple[CodeType, _Call, Any]]:
+    """Look at the protocol, and at the user's functions and methods that it names."""
+    while isinstance(protocol, functools.partial):
+        protocol = protocol.func
+    owner = type(getattr(protocol, "__self__", protocol))
+    functions = [getattr(protocol, "__func__", protocol), inspect.getattr_static(owner, "__call__", None)]
+    for function in functions:
+        if not isinstance(function, FunctionType) or is_library(function.__module__):
+            continue
+        code = function.__code__
+        scope = _scope(function)
+        for call in _calls(code, code.co_filename):
+            is_local = call.names[0] in (*code.co_varnames, *code.co_cellvars)
+            called = None if is_local else _resolve(call.names, scope)
+            if len(call.names) == 2 and call.names[0] == "self":
+                called = inspect.getattr_static(owner, call.names[1], None)
+            yield code, call, called
+            if isinstance(called, FunctionType) and called not in functions:
+                functions.append(called)
+
+
+def _scope(function: FunctionType) -> dict[str, Any]:
+    scope = dict(function.__globals__)
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        try:
+            scope[name] = cell.cell_contents
+        except ValueError:
+            scope[name] = None
+    return scope
+
+
+def _resolve(names: tuple[str, ...], scope: Mapping[str, Any]) -> Any:
+    value = scope.get(names[0])
+    for name in names[1:]:
+        value = vars(value).get(name) if isinstance(value, ModuleType) else None
+    return value
+
+
+@functools.lru_cache(maxsize=256)
+def _calls(code: CodeType, _file: str) -> list[_Call]:
+    try:
+        lines, first = inspect.getsourcelines(code)
+        parents = list(ast.walk(ast.parse(textwrap.dedent("".join(lines)))))
+    except (OSError, SyntaxError):
+        return []
+    return [
+        _Call(tuple(ast.unparse(node.func).split(".")), first + node.lineno - 1, type(parent))
+        for parent in parents
+        for node in ast.iter_child_nodes(parent)
+        if isinstance(node, ast.Call)
+    ]

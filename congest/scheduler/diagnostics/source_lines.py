@@ -1,0 +1,58 @@
+"""Finding the user's own line, which is what a message about a mistake should start with."""
+
+import functools
+import linecache
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from types import CodeType, FrameType
+from typing import Any
+
+_HOME = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_LIBRARIES = frozenset({"congest", "trio", "typer", "hypothesis", *sys.stdlib_module_names})
+
+
+def is_library(module: object) -> bool:
+    return str(module).partition(".")[0] in _LIBRARIES
+
+
+def is_user_code(frame: FrameType) -> bool:
+    return not is_library(frame.f_globals.get("__name__")) and not frame.f_code.co_filename.startswith(_HOME)
+
+
+def describe_line(code: CodeType, line: int | None) -> str:
+    text = linecache.getline(code.co_filename, line or 0).strip()
+    return f"{code.co_filename}:{line}" + (f": `{text}`" if text else "")
+
+
+def innermost_line(frames: Iterable[tuple[FrameType, int]]) -> str:
+    """`frames` go from the outside in. Prefer the user's own, and else take a bundled protocol's."""
+    frames = list(frames)
+    bundled = [
+        pair for pair in frames if str(pair[0].f_globals.get("__name__")).startswith("congest.protocols")
+    ]
+    for frame, line in reversed([pair for pair in frames if is_user_code(pair[0])] or bundled):
+        return describe_line(frame.f_code, line)
+    return ""
+
+
+def suspended_frames(coroutine: Any) -> Iterator[FrameType]:
+    """Yield the frames of a coroutine and of those that it awaits, from the outside in."""
+    while (frame := getattr(coroutine, "cr_frame", None)) is not None:
+        yield frame
+        coroutine = coroutine.cr_await
+
+
+def waiting_line(coroutine: Any) -> str:
+    return innermost_line((frame, frame.f_lineno) for frame in suspended_frames(coroutine))
+
+
+def defining_line(function: Any) -> str:
+    while isinstance(function, functools.partial):
+        function = function.func
+    code = getattr(function, "__code__", None)
+    return describe_line(code, code.co_firstlineno) if code else ""
+
+
+def at(place: str, message: str) -> str:
+    return f"{place}: {message}" if place else message

@@ -1,0 +1,47 @@
+"""Shortest paths on a stream (Theorem 5.3): the hop set, Bellman–Ford over it, and certification."""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+from congest.protocols.maths.hop_sets import as_trees, at_once, build_hop_set, unpack_trees
+from congest.protocols.maths.numbers import HopSetNumbers
+from congest.protocols.maths.proximity import ROUTE_WORDS, Lists, Route
+from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.maths.slack import fixed_point
+from congest.solve.streaming.medium import StreamMedium
+
+
+def exact_paths(medium: StreamMedium, sources: Collection[int]) -> Lists:
+    """Plain Bellman–Ford, the baseline. It takes a pass for each hop of the shortest paths, and one more."""
+    lists = medium.start_at(sources)
+    medium.relax(lists, len(sources), int, Shortcuts())
+    return lists
+
+
+def approximate_paths(
+    medium: StreamMedium, sources: Collection[int], numbers: HopSetNumbers
+) -> tuple[Lists, int]:
+    """Return routes over edges of the stream, and the size of the hop set that found them."""
+    shortcuts = at_once(build_hop_set(medium, numbers))
+    lists = medium.start_at(sources)
+    medium.relax(lists, len(sources), int, shortcuts, max_passes=numbers.final_hops)
+    medium.hold("routes", 2 * ROUTE_WORDS * len(sources) * len(medium.nodes))
+    lists = unpack_trees(medium, as_trees(lists, sources, 1, shortcuts))
+    medium.hold("hop set", 0)
+    return lists, len(shortcuts)
+
+
+def certify(medium: StreamMedium, routes: Lists, sources: Collection[int], epsilon: Fraction) -> Lists:
+    """As `congest.protocols.certify`, with a pass for a round. One pass if nothing changes."""
+    places, stretch = fixed_point(epsilon)
+    lists = {
+        node: {
+            source: Route(distance << places, via) for source, (distance, via) in routes.get(node, {}).items()
+        }
+        for node in medium.nodes
+    }
+    medium.relax(lists, len(sources), stretch.__mul__, Shortcuts())
+    return {
+        node: {source: Route(distance >> places, via) for source, (distance, via) in found.items()}
+        for node, found in lists.items()
+    }

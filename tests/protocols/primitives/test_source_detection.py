@@ -1,0 +1,53 @@
+"""§2.3: source detection."""
+
+import networkx as nx
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from networks import UNITS, run_in_step, subsets, weighted_graphs
+
+import congest
+from congest import protocols
+
+
+@given(weighted_graphs(), st.sampled_from([0, 1, 3, 10, 50, 5000]), st.integers(0, 8), UNITS, st.data())
+def test_theorem_2_5_lists_are_exact_within_the_round_bound(graph, max_distance, size, unit, data):
+    sources = data.draw(subsets(graph))
+    # The narrow bandwidth fits one source to a message, which is the theorem's setting.
+    narrow = max(1, max_distance.bit_length()) + (4 * len(graph)).bit_length()
+    last_broadcast = [0]
+
+    class Watched:
+        def __init__(self, node):
+            self.node = node
+
+        def __getattr__(self, name):
+            return getattr(self.node, name)
+
+        def broadcast(self, message):
+            last_broadcast.append(self.node.round)
+            self.node.broadcast(message)
+
+    lists, rounds, result = run_in_step(
+        graph,
+        lambda node: protocols.detect_sources(Watched(node), node.id in sources, max_distance, size, unit),
+        bandwidth=data.draw(st.sampled_from([None, narrow])),
+    )
+    coarse = oracles.rounded(graph, unit)
+    distance = oracles.all_distances(coarse)
+    for v, expected in oracles.proximity_lists(coarse, sources, max_distance, size).items():
+        assert [(route.distance, source) for source, route in lists[v].items()] == expected
+        for source, route in lists[v].items():
+            closer = [u for u in graph[v] if distance[source][u] + coarse[u][v]["weight"] == route.distance]
+            assert route.via == min(closer, default=None)
+    diameter = max(max(row.values()) for row in distance.values())
+    assert max(last_broadcast) < max(1, min(max_distance, diameter) + min(size, len(sources)))
+    assert rounds == max_distance + size
+    assert result.messages <= size * 2 * graph.number_of_edges()
+
+
+@pytest.mark.parametrize("weight", [0, 1.5, -1])
+def test_the_papers_protocols_refuse_weights_that_are_not_positive_integers(weight):
+    with pytest.raises(congest.InputError, match="scale_weights"):
+        congest.run(nx.Graph([(0, 1, {"weight": weight})]), protocols.hkn, inputs={0: True})
