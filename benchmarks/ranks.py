@@ -81,9 +81,9 @@ if __name__ == "__main__":
     row("State of a process", f"{whole:.0f} MB", f"{part:.0f} MB", f"{part / whole:.2f}")
 
     # Two graphs of equal size and degree, split by ID so that every node is on the border or none is.
-    from congest.scheduler.mpi import simulation
+    from congest.scheduler.engines.mpi import engine
 
-    simulation.partition = lambda adjacency, _: [2 * v // len(adjacency) for v in adjacency]
+    engine.partition = lambda adjacency, _: [2 * v // len(adjacency) for v in adjacency]
     rungs = 2000
     ladder = nx.circular_ladder_graph(rungs)
     uncut = nx.disjoint_union(*[nx.circular_ladder_graph(rungs // 2)] * 2)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from congest.scheduler.stepping import Stepper
     from congest.solve.diameter import diameter
     from congest.solve.hop_set import HopSet, hop_set
-    from congest.solve.paths import multi_source, sssp
+    from congest.solve.paths import multi_source, simulate_sssp, sssp
     from congest.solve.results import Diameter, MultiSourcePaths, ShortestPaths
     from congest.sweeps.api import sweep
     from congest.sweeps.plotting import plot_sweep
@@ -69,6 +69,7 @@ __all__ = [
     "run",
     "scale_weights",
     "simulate",
+    "simulate_sssp",
     "sssp",
     "sweep",
     "validate",
@@ -96,7 +97,7 @@ _HOMES = {
     "scheduler.stepping": ("Stepper",),
     "solve.diameter": ("diameter",),
     "solve.hop_set": ("HopSet", "hop_set"),
-    "solve.paths": ("multi_source", "sssp"),
+    "solve.paths": ("multi_source", "simulate_sssp", "sssp"),
     "solve.results": ("Diameter", "MultiSourcePaths", "ShortestPaths"),
     "sweeps.api": ("sweep",),
     "sweeps.plotting": ("plot_sweep",),

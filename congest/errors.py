@@ -17,6 +17,14 @@ class ProtocolError(InputError, TypeError):
     """A protocol is written in a way that cannot run, such as with a missing `await`."""
 
 
+class MissingAwait(ProtocolError):
+    """A node waits again, and has not awaited its last wait. The scheduler adds the line and the advice."""
+
+
+class WaitInChildTask(ProtocolError):
+    """A task that a node has started tries to end the node's round. The scheduler adds the rest."""
+
+
 class SimulationError(RuntimeError):
     """A run could not finish."""
 

@@ -1,4 +1,4 @@
-"""The models of communication, which differ in three rules."""
+"""The models of communication, which differ in three rules, and the bandwidth that they have by default."""
 
 import math
 from fractions import Fraction
@@ -25,6 +25,12 @@ MODELS = {
 }
 
 
-def default_bandwidth(n: int, heaviest: Fraction | int) -> int:
-    """Return 64 + 4·⌈log₂(nW)⌉: room for a float and four IDs or distances."""
-    return 64 + 4 * (math.ceil(n * max(heaviest, 1)) - 1).bit_length()
+def largest_usual_id(n: int) -> int:
+    """Labels up to this serve as IDs without being asked to, and the default bandwidth allows for them."""
+    return 4 * n
+
+
+def default_bandwidth(n: int, heaviest: Fraction | int, id_bits: int) -> int:
+    """Return 64 + 4·⌈log₂(nW)⌉: room for a float and four IDs or distances. Long IDs count as n."""
+    id_range = 2**id_bits if id_bits > largest_usual_id(n).bit_length() else n
+    return 64 + 4 * (math.ceil(id_range * max(heaviest, 1)) - 1).bit_length()

@@ -2,7 +2,7 @@
 
 from congest.cli import options, report
 from congest.cli.terminal import console
-from congest.lookup import BUNDLED
+from congest.protocols.table import BUNDLED
 
 
 def command(as_json: options.AsJson = False) -> None:

@@ -47,7 +47,12 @@ Engine = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="trio, direct or mpi. By default trio up to 1,000 nodes, then direct."),
 ]
-Ids = Annotated[str | None, typer.Option(metavar="shuffled", help="Permute the nodes' IDs.")]
+Ids = Annotated[
+    str | None,
+    typer.Option(
+        metavar="HOW", help="shuffled permutes the nodes' IDs; labels keeps any integer labels as IDs."
+    ),
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="The source of all randomness in the run.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the report.")]
 Trace = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a JSON Lines log of the rounds.")]

@@ -12,7 +12,7 @@ from rich.table import Table
 from congest.cli.terminal import console, printable
 from congest.graphs.simple import Graph
 from congest.scheduler.results import Cost
-from congest.solve.results import Run, run_fields
+from congest.solve.results import MEASURED, Run, run_fields
 from congest.traces.values import plain
 
 JSON_FORMAT = 1
@@ -72,7 +72,7 @@ def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
 
 def run_as_json(graph: Graph, run: Run) -> dict[str, Any]:
     absent = run_fields(run, Cost) if run.model == "streaming" else ("passes", "peak_words", "trace")
-    fields = {key: value for key, value in run_fields(run).items() if key not in absent}
+    fields = {key: value for key, value in run_fields(run).items() if key not in (*absent, *MEASURED)}
     return {
         "nodes": run.nodes,
         "edges": run.edges,

@@ -19,6 +19,7 @@ from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
 from congest.protocols.shortest_paths.solvers import as_solver, solve_by_hop_set
+from congest.solve.algorithms import ALGORITHMS
 from congest.solve.on_stream import open_stream
 from congest.solve.paths import multi_source
 from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
@@ -84,7 +85,7 @@ def command(
                 **tracing.arguments(graph, log, for_replay=bool(view)),
                 **shared,
             )
-            if algorithm != "bellman-ford":
+            if not ALGORITHMS[algorithm].is_exact:
                 beside = "broadcast" if model == "clique" else model
                 baseline = multi_source(network, sources, algorithm="bellman-ford", model=beside, **shared)
         if not reports:

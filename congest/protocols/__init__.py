@@ -1,10 +1,12 @@
 """Algorithms as node coroutines. All but the clique's keep to the broadcast model.
 
-Every node must call a protocol in the same round, and every node returns from it in the same round,
-with no message left in flight. That is what lets one protocol await another. The exceptions are
-`maximal_independent_set` and `colour`, whose nodes return as they are decided.
+Every node must call a protocol in the same round, and the simulator checks that. Every node returns from
+it in the same round, with no message left in flight. That is what lets one protocol await another. The
+exceptions are `maximal_independent_set` and `colour`, whose nodes return as they are decided: follow
+them with `align`.
 """
 
+from congest.actors import VirtualNode
 from congest.protocols.classic.all_pairs import all_pairs_hops
 from congest.protocols.classic.colouring import colour
 from congest.protocols.classic.independent_set import maximal_independent_set
@@ -16,6 +18,7 @@ from congest.protocols.maths.proximity import Route
 from congest.protocols.maths.rounding import Scale, round_weights, scales_for_paths
 from congest.protocols.maths.shortcuts import Shortcuts
 from congest.protocols.primitives.casts import aggregate, convergecast, downcast, share, upcast
+from congest.protocols.primitives.composition import align, together
 from congest.protocols.primitives.rounding import bounded_hop_distances
 from congest.protocols.primitives.ruling_set import find_ruling_set, find_ruling_sets
 from congest.protocols.primitives.source_detection import detect_sources
@@ -64,7 +67,9 @@ __all__ = [
     "Solution",
     "Tree",
     "Types",
+    "VirtualNode",
     "aggregate",
+    "align",
     "all_pairs_hops",
     "bellman_ford",
     "bounded_hop_distances",
@@ -107,6 +112,7 @@ __all__ = [
     "sleep_until",
     "solve_overlay",
     "spread",
+    "together",
     "upcast",
     "weighted_diameter",
 ]

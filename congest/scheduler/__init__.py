@@ -1,1 +1,5 @@
-"""How rounds pass: one core that defines them, and the engines that drive it."""
+"""How rounds pass.
+
+`api` builds a `simulation.Simulation`, whose engine steps the nodes and then asks `rounds.Rounds` to end
+the round. Faults, measures and the log are `observers`.
+"""

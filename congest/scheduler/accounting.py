@@ -1,57 +1,12 @@
 """Count rounds, messages and bits by phase."""
 
 from collections import defaultdict
-from itertools import groupby
-from operator import itemgetter
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import attrs
 
-from congest.actors.links import Transmission
+from congest.actors.traffic import Load
 from congest.scheduler.results import Cost, Phase, Progress
-
-
-class Load(NamedTuple):
-    """What was sent in one phase in one round."""
-
-    lowest_sender: int
-    messages: int
-    bits: int
-    largest: int
-
-    def merge(self, other: "Load") -> "Load":
-        return Load(
-            min(self.lowest_sender, other.lowest_sender),
-            self.messages + other.messages,
-            self.bits + other.bits,
-            max(self.largest, other.largest),
-        )
-
-
-Traffic = dict[str, Load]
-"""A round's loads by phase, in the order of their lowest senders."""
-
-
-def traffic_of(staged: list[Transmission]) -> Traffic:
-    traffic: Traffic = {}
-    for phase, stretch in groupby(staged, itemgetter(4)):
-        lowest = messages = bits = largest = 0
-        for sender, receivers, _, size, _ in stretch:
-            if not messages:
-                lowest = sender
-            count = len(receivers)
-            messages += count
-            bits += count * size
-            if size > largest:
-                largest = size
-        load = Load(lowest, messages, bits, largest)
-        traffic[phase] = traffic[phase].merge(load) if phase in traffic else load
-    return traffic
-
-
-def merge_traffic(a: Traffic, b: Traffic) -> Traffic:
-    both = a | {phase: load.merge(a[phase]) if phase in a else load for phase, load in b.items()}
-    return dict(sorted(both.items(), key=lambda item: item[1].lowest_sender))
 
 
 @attrs.define(on_setattr=attrs.setters.NO_OP)
@@ -62,34 +17,30 @@ class _Account:
 
 
 class Tally:
+    """The cost of the rounds that have ended. Phases are listed in the order in which they first cost."""
+
     def __init__(self) -> None:
         self.phase = ""
+        """That of the last round: its lowest sender's, or if nobody sent, that of the round before."""
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._max_message_bits = 0
 
-    def book(self, traffic: Traffic, rounds: int) -> None:
-        """Book some rounds, of which the first carries `traffic`."""
-        self.phase = next(iter(traffic), self.phase)
-        self._accounts[self.phase].rounds += rounds
-        for phase, load in traffic.items():
-            account = self._accounts[phase]
-            account.messages += load.messages
-            account.bits += load.bits
-            self._max_message_bits = max(self._max_message_bits, load.largest)
-
-    def count(self, staged: list[Transmission]) -> None:
-        """As `book(traffic_of(staged), 1)`, but several times as fast for a round with few senders."""
-        self.phase = phase = staged[0][4]
+    def book(self, loads: Sequence[Load], rounds: int) -> None:
+        """Book some rounds, of which the first carries `loads`, in ascending order of sender."""
+        if loads:
+            self.phase = loads[0].phase
+        phase = self.phase
         account = self._accounts[phase]
-        account.rounds += 1
-        for _, receivers, _, bits, sent_in in staged:
-            if sent_in is not phase:
-                phase, account = sent_in, self._accounts[sent_in]
-            messages = len(receivers)
-            account.messages += messages
-            account.bits += messages * bits
-            if bits > self._max_message_bits:
-                self._max_message_bits = bits
+        account.rounds += rounds
+        largest = self._max_message_bits
+        for load in loads:
+            if load.phase is not phase:
+                phase = load.phase
+                account = self._accounts[phase]
+            account.messages += load.count
+            account.bits += load.count * load.bits
+            if load.bits > largest:
+                self._max_message_bits = largest = load.bits
 
     def cost(self, bandwidth: float) -> Cost:
         phases = tuple(Phase(name, *attrs.astuple(account)) for name, account in self._accounts.items())

@@ -1,32 +1,62 @@
 """The global barrier of the trio engine."""
 
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Iterable
 from typing import Any
 
 import outcome
 import trio
 from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
+from congest.actors.port import Port
+from congest.scheduler.rounds import Rounds
+
+
+class _Nothing(outcome.Outcome[None]):
+    """What a released task is sent. trio would make an `outcome.Value` each time, in a sixth of a switch."""
+
+    def unwrap(self) -> None:
+        return None
+
+    def send(self, gen: Any) -> Any:
+        return gen.send(None)
+
+    async def asend(self, agen: Any) -> Any:
+        return await agen.asend(None)
+
+
+_NOTHING = _Nothing()
+
 
 class Barrier:
     """Nodes arrive and park. One coordinator waits for the last, and releases those that it chooses.
 
-    Unlike a `ParkingLot`, it releases tasks by name, so that a sleeping node costs nothing.
+    It passes nothing to them. Unlike a `ParkingLot`, it releases tasks by name, so that a sleeping node
+    costs nothing.
     """
 
-    def __init__(self, expected: int) -> None:
+    def __init__(self, rounds: Rounds) -> None:
         self.broken = False
-        self._expected = expected
+        self._rounds = rounds
+        self._expected = len(rounds.running)
         self._parked: dict[int, Task] = {}
         self._coordinator: Task | None = None
 
-    def park(self, node_id: int, task: Task) -> Awaitable[Any]:
-        """Arrive. Awaiting the result gives what the coordinator passes to `release`."""
+    def park(self, node_id: int, task: Task) -> Awaitable[object]:
+        """Arrive. Awaiting the result sleeps until the node is released."""
         self._parked[node_id] = task
-        self.arrive()
+        self._expected -= 1
+        if not self._expected:
+            self._wake_coordinator()
         return wait_task_rescheduled(_stay_parked)
 
-    def arrive(self) -> None:
+    def leave(self, port: Port, output: Any = None, error: BaseException | None = None) -> None:
+        """Arrive for the last time, with what the node has returned or raised."""
+        if isinstance(error, KeyboardInterrupt):
+            self.break_open()
+        elif error is not None:
+            self._rounds.fail(port, error)
+        else:
+            self._rounds.finish(port, output)
         self._expected -= 1
         if not self._expected:
             self._wake_coordinator()
@@ -39,16 +69,16 @@ class Barrier:
         self._coordinator = current_task()
         await wait_task_rescheduled(self._cancel_gather)
 
-    def release(self, node_id: int, value: Any) -> None:
-        self._expected += 1
-        reschedule(self._parked.pop(node_id), outcome.Value(value))
+    def release(self, nodes: Iterable[int]) -> None:
+        for task in map(self._parked.pop, nodes):
+            self._expected += 1
+            reschedule(task, _NOTHING)
 
     def break_open(self) -> None:
         """Wake everyone, because the run is over."""
         self.broken = True
         self._wake_coordinator()
-        for node_id in list(self._parked):
-            self.release(node_id, None)
+        self.release(list(self._parked))
 
     def _wake_coordinator(self) -> None:
         if self._coordinator is not None:

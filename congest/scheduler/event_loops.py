@@ -5,12 +5,15 @@ import concurrent.futures
 import contextlib
 import contextvars
 import threading
+import time
 from collections.abc import Awaitable, Callable
 from typing import Generic, TypeVar
 
 import trio
 
 T = TypeVar("T")
+
+_SECONDS_BETWEEN_YIELDS = 0.005
 
 
 async def run_async(main: Callable[[], Awaitable[T]]) -> T:
@@ -29,7 +32,7 @@ async def run_async(main: Callable[[], Awaitable[T]]) -> T:
 
 def run_blocking(main: Callable[[], Awaitable[T]]) -> T:
     if not in_a_loop():
-        return trio.run(main)
+        return trio.run(_sharing_the_interpreter, main)
     worker = _Worker(main)
     try:
         worker.ended.result()
@@ -60,6 +63,23 @@ def _in_asyncio() -> bool:
     except RuntimeError:
         return False
     return True
+
+
+async def _sharing_the_interpreter(main: Callable[[], Awaitable[T]]) -> T:
+    """Keep a run from starving the main thread, on which the caller's event loop is likely to be.
+
+    Python takes the interpreter's lock from a thread that has held it for 5 ms on end. trio lets go of
+    it on every tick and has it back at once, so that never happens. It has to step aside on purpose.
+    """
+
+    async def keep_yielding() -> None:
+        while True:
+            await trio.sleep(_SECONDS_BETWEEN_YIELDS)
+            time.sleep(_SECONDS_BETWEEN_YIELDS / 50)
+
+    if threading.current_thread() is not threading.main_thread():
+        trio.lowlevel.spawn_system_task(keep_yielding)
+    return await main()
 
 
 class _Worker(Generic[T]):
@@ -93,7 +113,7 @@ class _Worker(Generic[T]):
         self._token.set_result(trio.lowlevel.current_trio_token())
         with self._scope:
             try:
-                self._value = await main()
+                self._value = await _sharing_the_interpreter(main)
             except trio.Cancelled as cancelled:
                 self.error = cancelled
                 raise

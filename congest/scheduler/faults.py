@@ -2,15 +2,19 @@
 
 import hashlib
 import numbers
+import operator
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import attrs
 
-from congest.actors.links import Port, Transmission, name_node
-from congest.actors.models import Model
+from congest.actors.environment import Environment
+from congest.actors.port import Port, name_node
+from congest.actors.traffic import Transmission
 from congest.errors import InputError, SimulationError
-from congest.graphs.simple import Adjacency
+from congest.scheduler.group import Group, earliest
+from congest.scheduler.network import Network
+from congest.scheduler.observers import EndedRound, Observer
 from congest.scheduler.results import FaultReport
 from congest.traces.writer import TraceWriter
 
@@ -58,7 +62,7 @@ class Faults:
 
 
 @attrs.frozen
-class Strike:
+class FaultEvent:
     """One fault as it happens: a "crash", or a message that goes by "loss" or on a failed "link"."""
 
     round: int
@@ -68,22 +72,24 @@ class Strike:
     phase: str
 
 
-class Saboteur:
-    def __init__(
-        self, faults: Faults, ids: Mapping[Hashable, int], adjacency: Adjacency, model: Model, seed: int
-    ) -> None:
+class FaultInjector(Observer):
+    """Decides the fate of every message, crashes nodes on time, and keeps the record of both."""
+
+    def __init__(self, faults: Faults, network: Network, seed: int, group: Group) -> None:
+        ids = network.ids
         ends = [end for failure in faults.link_failures for end in (failure.sender, failure.receiver)]
-        for label in [*faults.crashes, *ends]:
-            if label not in ids:
-                raise InputError(f"faults names {label!r}, which is not among the nodes that run")
+        network.ids_of("faults", [*faults.crashes, *ends])
         self._labels = {node: label for label, node in ids.items()}
         self._seed = seed
+        self._group = group
         self._threshold = int(faults.loss * 2**64)
         self._crashes = sorted(((round, ids[label]) for label, round in faults.crashes.items()), reverse=True)
         self._down_from: dict[tuple[int, int], int] = {}
         for failure in faults.link_failures:
             u, v = ids[failure.sender], ids[failure.receiver]
-            if u == v or not (model.links_everyone or failure.receiver in adjacency[failure.sender]):
+            if u == v or not (
+                network.model.links_everyone or failure.receiver in network.adjacency[failure.sender]
+            ):
                 raise InputError(
                     f"there is no link between {failure.sender!r} and {failure.receiver!r} to fail"
                 )
@@ -91,69 +97,86 @@ class Saboteur:
                 self._down_from[link] = min(failure.round, self._down_from.get(link, failure.round))
         self._lost = 0
         self._crashed: dict[Hashable, int] = {}
-        self._first: Strike | None = None
-        self.unlogged: list[Strike] = []
+        self._first: FaultEvent | None = None
+        self._fresh: list[FaultEvent] = []
+        self.writer: TraceWriter | None = None
+
+    def attach(self, environment: Environment) -> None:
+        self._environment = environment
+        environment.links.put = self._decide_fate
+
+    def nodes_ran(self, round: int) -> None:
+        self._stop_if_assumed_away()
+
+    def round_ended(self, ended: EndedRound) -> None:
+        self.record()
+        self._stop_if_assumed_away()
 
     def next_crash(self, running: Mapping[int, Port]) -> int | None:
+        """Return the round in which the next node that still runs will crash, in any process."""
         while self._crashes and self._crashes[-1][1] not in running:
             self._crashes.pop()
-        return self._crashes[-1][0] if self._crashes else None
+        return self._group.reduce("the next crash", self._crashes[-1][0] if self._crashes else None, earliest)
 
-    def crash(self, running: Mapping[int, Port], now: int) -> list[Port]:
-        """Return the nodes that are due to crash."""
-        victims = []
-        while (round := self.next_crash(running)) is not None and round <= now:
-            port = running[self._crashes.pop()[1]]
-            victims.append(port)
-            self.unlogged.append(Strike(round, "crash", port.id, None, port.phase))
-        return victims
-
-    def survivors(self, staged: list[Transmission], now: int) -> list[Transmission]:
-        """Return what arrives of the messages that were sent while `node.round` was `now`."""
-        arriving: list[Transmission] = []
-        for sender, receivers, message, bits, phase in staged:
-            reached = []
-            for receiver in receivers:
-                is_down = self._down_from.get((sender, receiver), now + 1) <= now
-                if is_down or (self._threshold and self._is_lost(now, sender, receiver)):
-                    self.unlogged.append(
-                        Strike(now + 1, "link" if is_down else "loss", sender, receiver, phase)
-                    )
-                else:
-                    reached.append(receiver)
-            arriving.append((sender, reached, message, bits, phase))
-        return arriving
-
-    def account(self, trace: TraceWriter | None, fragile: str | None) -> None:
-        """Log the strikes since the last call, and stop the run if what is `fragile` has met any."""
-        strikes, self.unlogged = self.unlogged, []
-        for strike in strikes:
-            self._first = self._first or strike
-            if strike.to is None:
-                self._crashed[self._labels[strike.node]] = strike.round
-            else:
-                self._lost += 1
-        if trace:
-            trace.write_faults([attrs.asdict(strike) for strike in strikes])
-        if self._first and fragile:
-            node, to = self._first.node, self._first.to
-            what = (
-                f"{self._name(node)} crashed"
-                if to is None
-                else f"a message from {self._name(node)} to {self._name(to)} was lost"
-            )
-            raise SimulationError(
-                f"{fragile} assumes that nothing fails, and in round {self._first.round} {what}. "
-                "It can give no guarantee, so the run was stopped."
-            )
+    def crash_due(self, running: dict[int, Port], due: list[int]) -> None:
+        """As a round begins, take the nodes whose time has come out of those that run and that are due."""
+        links = self._environment.links
+        while self._crashes and self._crashes[-1][0] <= links.clock.round:
+            round, node = self._crashes.pop()
+            if port := running.pop(node, None):
+                port.deadline = None
+                links.transport.close(node)
+                self._fresh.append(FaultEvent(round, "crash", node, None, port.phase))
+        due[:] = filter(running.__contains__, due)
 
     def report(self) -> FaultReport:
         return FaultReport(self._lost, self._crashed)
+
+    def _decide_fate(self, sent: Transmission) -> None:
+        now, sender, reached = self._environment.links.clock.round, sent.sender, []
+        for receiver in sent.receivers:
+            is_down = self._down_from.get((sender, receiver), now + 1) <= now
+            if is_down or (self._threshold and self._is_lost(now, sender, receiver)):
+                self._fresh.append(
+                    FaultEvent(now + 1, "link" if is_down else "loss", sender, receiver, sent.phase)
+                )
+            else:
+                reached.append(receiver)
+        arriving = sent if len(reached) == sent.count else attrs.evolve(sent, receivers=tuple(reached))
+        self._environment.links.transport.put(arriving)
 
     def _is_lost(self, now: int, sender: int, receiver: int) -> bool:
         # A hash in place of a generator, so that one message's fate does not depend on any other's.
         key = f"{self._seed}/{now}/{sender}/{receiver}".encode()
         return int.from_bytes(hashlib.blake2b(key, digest_size=8).digest()) < self._threshold
+
+    def record(self) -> None:
+        """Count and log what has struck since the last call, in all processes."""
+        events, self._fresh = self._group.reduce("the faults", self._fresh, operator.add), []
+        events.sort(key=lambda event: (event.fault == "crash", event.round, event.node))
+        for event in events:
+            self._first = self._first or event
+            if event.to is None:
+                self._crashed[self._labels[event.node]] = event.round
+            else:
+                self._lost += 1
+        if self.writer:
+            self.writer.write_faults([attrs.asdict(event) for event in events])
+
+    def _stop_if_assumed_away(self) -> None:
+        if not (first := self._first):
+            return
+        own = self._environment.assumes_no_faults
+        if protocol := self._group.reduce("the assumptions", own, lambda a, b: a or b):
+            what = (
+                f"{self._name(first.node)} crashed"
+                if first.to is None
+                else f"a message from {self._name(first.node)} to {self._name(first.to)} was lost"
+            )
+            raise SimulationError(
+                f"{protocol} assumes that nothing fails, and in round {first.round} {what}. "
+                "It can give no guarantee, so the run was stopped."
+            )
 
     def _name(self, node: int) -> str:
         return name_node(node, self._labels[node])

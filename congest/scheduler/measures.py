@@ -1,51 +1,49 @@
 """Measures beyond the totals, which a run takes only if asked."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
-import attrs
-
-from congest.actors.links import Port, Transmission
+from congest.actors.port import Port
+from congest.actors.traffic import by_sender
+from congest.scheduler.group import Group
+from congest.scheduler.observers import EndedRound, Observer
 
 MEASURES = ("congestion", "awake_rounds")
 
 
-@attrs.define
-class Counts:
-    """Of the nodes that one process holds, by ID."""
+class Meter(Observer):
+    """Counts for this process's nodes, by ID. A message counts whether or not it arrives."""
 
-    congestion: Counter[tuple[int, int]]
-    awake: Counter[int] = attrs.Factory(Counter)
-    cut_bits: int = 0
-
-
-class Meter:
     def __init__(
         self, ports: Mapping[int, Port], measures: Collection[str], cut: Collection[int] | None
     ) -> None:
         self._measures = measures
         self._cut = cut
         links = ((u, v) for u, port in ports.items() for v in port.weights)
-        self.counts = Counts(Counter(dict.fromkeys(links if "congestion" in measures else (), 0)))
+        self._congestion = Counter(dict.fromkeys(links if "congestion" in measures else (), 0))
+        self._awake = Counter(dict.fromkeys(ports, 0))
+        self._cut_bits = 0
 
-    def observe(self, staged: list[Transmission], woken: Iterable[int]) -> None:
-        counts, cut = self.counts, self._cut
-        for sender, receivers, _, bits, _ in staged:
+    def round_ended(self, ended: EndedRound) -> None:
+        cut = self._cut
+        for sent in ended.sent:
             if "congestion" in self._measures:
-                counts.congestion.update((sender, receiver) for receiver in receivers)
+                self._congestion.update((sent.sender, receiver) for receiver in sent.receivers)
             if cut is not None:
-                counts.cut_bits += bits * sum((v in cut) != (sender in cut) for v in receivers)
+                self._cut_bits += sent.bits * sum((v in cut) != (sent.sender in cut) for v in sent.receivers)
         if "awake_rounds" in self._measures:
-            counts.awake.update({*woken, *(transmission[0] for transmission in staged)})
+            self._awake.update({*ended.woken, *map(by_sender, ended.sent)})
 
-    def readings(self, parts: list[Counts], ids: Mapping[Hashable, int]) -> dict[str, Any]:
+    def readings(self, ids: Mapping[Hashable, int], group: Group) -> dict[str, Any]:
+        """Return the fields of the `Result`, by label."""
         label = {node: label for label, node in ids.items()}
-        links = sorted(item for part in parts for item in part.congestion.items())
-        awake = {node: rounds for part in parts for node, rounds in part.awake.items()}
+        parts = group.all_gather("the measures", (self._congestion, self._awake, self._cut_bits))
+        links = sorted(item for congestion, _, _ in parts for item in congestion.items())
+        nodes = sorted(item for _, awake, _ in parts for item in awake.items())
         readings = {
             "congestion": {(label[u], label[v]): count for (u, v), count in links},
-            "awake_rounds": {label[node]: awake.get(node, 0) for node in sorted(label)},
+            "awake_rounds": {label[node]: rounds for node, rounds in nodes},
         }
-        asked = {name: readings[name] for name in self._measures}
-        return asked | {"cut_bits": None if self._cut is None else sum(part.cut_bits for part in parts)}
+        cut_bits = None if self._cut is None else sum(bits for _, _, bits in parts)
+        return {name: readings[name] for name in self._measures} | {"cut_bits": cut_bits}

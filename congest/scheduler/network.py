@@ -1,58 +1,73 @@
-"""Turn labelled nodes and weighted links into IDs and ports."""
+"""The network that a run is played on, and the ports of its nodes."""
 
 import contextlib
+import functools
 import math
 import numbers
-import random
 from bisect import bisect_left
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain, compress, count
-from operator import ne
+from itertools import chain
+from operator import itemgetter
 from types import MappingProxyType
 from typing import Any
 
-from congest.actors.links import Port
-from congest.actors.models import Model
+import attrs
+
+from congest.actors.models import Model, default_bandwidth, largest_usual_id
+from congest.actors.port import Port
+from congest.errors import InputError
+from congest.graphs.names import suggest
 from congest.graphs.simple import Adjacency
+from congest.scheduler.diagnostics.source_lines import at, calling_line
 
 
-def assign_ids(labels: Collection[Any], *, shuffle: bool, seed: int) -> dict[Hashable, int]:
-    """Keep labels that are all integers from 0 to 4n. Number any others in the order given."""
-    kinds = set(map(type, labels))
-    are_integers = all(issubclass(kind, int | numbers.Integral) for kind in kinds)
-    ids = list(labels if kinds == {int} else map(int, labels) if are_integers else ())
-    if not ids or min(ids) < 0 or max(ids) > 4 * len(labels):
-        ids = list(range(len(labels)))
-    if shuffle:
-        random.Random(f"{seed}/ids").shuffle(ids)
-    return dict(zip(labels, ids, strict=True))
+@attrs.frozen
+class Network:
+    """The whole graph, by label. It serves to set a run up, and no node ever sees it."""
+
+    adjacency: Adjacency
+    ids: dict[Hashable, int]
+    model: Model
+
+    @functools.cached_property
+    def id_bits(self) -> int:
+        return max(largest_usual_id(len(self.ids)), max(self.ids.values())).bit_length()
+
+    def default_bandwidth(self) -> int:
+        return default_bandwidth(len(self.ids), _heaviest_weight(self.adjacency), self.id_bits)
+
+    def ids_of(self, argument: str, labels: Iterable[Hashable] | None) -> set[int] | None:
+        """Return the IDs of the nodes that an argument names. Raise if one is not there."""
+        for label in () if labels is None else labels:
+            if label not in self.ids:
+                problem = f"{argument} has {label!r}, which is not a node that runs"
+                raise InputError(at(calling_line(), f"{problem}. {suggest(self.ids, str(label))}"))
+        return None if labels is None else {self.ids[label] for label in labels}
+
+    def build_ports(self, own: Iterable[Hashable]) -> dict[int, Port]:
+        """Return a port for each of these labels, in ascending order of ID."""
+        ids = self.ids
+        labels = sorted(own, key=ids.__getitem__)
+        own_ids = list(map(ids.__getitem__, labels))
+        tables: list[dict[int, Any]] = [{} for _ in labels]
+        table_of = dict(zip(labels, tables, strict=True))
+        # Each node is entered in its neighbors' tables in ascending order, which leaves them all sorted.
+        for label, node in sorted(ids.items(), key=itemgetter(1)):
+            for neighbor, weight in self.adjacency[label].items():
+                if neighbor in table_of:
+                    table_of[neighbor][node] = weight
+        audiences: Iterable[tuple[int, ...]] = map(tuple, tables)
+        if self.model.links_everyone:
+            everyone = tuple(sorted(ids.values()))
+            ranks = (bisect_left(everyone, node_id) for node_id in own_ids)
+            audiences = [everyone[:rank] + everyone[rank + 1 :] for rank in ranks]
+        ports = map(Port, own_ids, labels, map(MappingProxyType, tables), audiences)
+        return dict(zip(own_ids, ports, strict=True))
 
 
-def build_ports(adjacency: Adjacency, ids: dict[Hashable, int], model: Model) -> dict[int, Port]:
-    """Return a port for each node that `adjacency` has links for, in ascending order of ID."""
-    # An edge may name its ends by equal values of another type, such as NumPy's integers.
-    kinds = set(map(type, chain(adjacency, chain.from_iterable(adjacency.values()))))
-    labels_are_ids = kinds == {int} and list(ids) == list(ids.values())
-    labels = sorted(adjacency, key=ids.__getitem__)
-    own_ids = list(map(ids.__getitem__, labels))
-    tables: list[dict[Any, Any]] = list(map(adjacency.__getitem__, labels))
-    if not labels_are_ids:
-        tables = [{ids[other]: weight for other, weight in table.items()} for table in tables]
-    audiences = list(map(tuple, map(sorted, tables)))
-    for index in compress(count(), map(ne, audiences, map(tuple, tables))):
-        tables[index] = dict(sorted(tables[index].items()))
-    if model.links_everyone:
-        everyone = tuple(sorted(ids.values()))
-        places = (bisect_left(everyone, node_id) for node_id in own_ids)
-        audiences = [everyone[:place] + everyone[place + 1 :] for place in places]
-    return dict(
-        zip(own_ids, map(Port, own_ids, labels, map(MappingProxyType, tables), audiences), strict=True)
-    )
-
-
-def heaviest_weight(adjacency: Adjacency) -> Fraction | int:
+def _heaviest_weight(adjacency: Adjacency) -> Fraction | int:
     """Return W. Users' protocols may take anything as weights, so count only finite numbers."""
     weights: Collection[Any] = list(chain.from_iterable(map(dict.values, adjacency.values())))
     with contextlib.suppress(TypeError):  # Unhashable ones are looked at one by one.

@@ -1,25 +1,29 @@
-"""The arguments of a run, checked."""
+"""The one list of a run's options, checked. `run`, `sssp` and their kin all take it from here."""
 
 import numbers
 import os
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Callable, Collection, Coroutine, Mapping
+from typing import Any, ClassVar, Generic
 
 import attrs
 
 from congest.actors.models import MODELS
+from congest.actors.node import Node
 from congest.errors import InputError
+from congest.graphs.simple import Graph
 from congest.scheduler.faults import Faults
 from congest.scheduler.measures import MEASURES
-from congest.scheduler.results import Progress
+from congest.scheduler.results import Output, Progress
 from congest.traces.selection import LEVELS
 
-ENGINES = ("trio", "direct", "mpi")
+Protocol = Callable[[Node], Coroutine[Any, Any, Output]]
+
+ID_SCHEMES = (None, "labels", "shuffled")
 
 
-def require_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+def require_choice(name: str, value: Any, choices: Collection[Any], otherwise: str = "") -> None:
     if value not in list(choices):
-        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}{otherwise}, not {value!r}")
 
 
 def _require_count(name: str, value: Any, least: int) -> None:
@@ -27,33 +31,51 @@ def _require_count(name: str, value: Any, least: int) -> None:
         raise InputError(f"{name} must be an integer of at least {least}, not {value!r}")
 
 
-@attrs.frozen(kw_only=True)
-class Settings:
+@attrs.frozen(kw_only=True, eq=False)
+class Options:
+    """The options of every run:
+
+    weight: the edge attribute that is a link's weight; 1 where it is missing.
+    bandwidth: bits per link and round; by default 64 + 4·⌈log₂(nW)⌉, and more for long IDs.
+    engine: "trio", the faster "direct", or "mpi" in a script that all ranks run.
+    seed: the source of all randomness.
+    ids: a map from label to ID; "labels", if they are integers; or "shuffled". By default integer
+        labels from 0 to 4n are the IDs, and any others are numbered in the graph's order.
+    max_rounds: raise `RoundLimitExceeded` rather than play more rounds than this.
+    trace: the path of a JSON Lines log, which is compressed if it ends in ".gz".
+    trace_level: "rounds" logs each round's totals; "nodes" adds `node.log` and who sent; "messages"
+        adds every message.
+    trace_nodes, trace_phases, trace_rounds: log only these labels, these phases, and the rounds from
+        the first to the last of a pair.
+    faults: lost messages, crashes and failed links.
+    measure: any of "congestion" and "awake_rounds", for the result's fields of those names.
+    cut: the labels on one side of a cut, for the result's `cut_bits`.
+    progress: called about ten times a second.
+    """
+
+    MODEL_NAMES: ClassVar[Collection[str]] = MODELS
+
+    weight: str | None = "weight"
     model: str = "congest"
     bandwidth: int | None = None
     engine: str = "trio"
     seed: int = 0
-    ids: str | None = None
-    until_quiet: bool = False
+    ids: str | Mapping[Any, int] | None = None
     max_rounds: int | None = None
     trace: str | os.PathLike[str] | None = None
     trace_level: str = "rounds"
     trace_nodes: Collection[Any] | None = None
     trace_phases: Collection[str] | None = None
     trace_rounds: tuple[int | None, int | None] | None = None
-    progress: Callable[[Progress], None] | None = None
     faults: Faults | None = None
     measure: Collection[str] = ()
     cut: Collection[Any] | None = None
-    problem: dict[str, Any] = attrs.Factory(dict)
-    """What the run solves, for the first line of its log."""
-    graph: Any = None
-    """The user's graph, whose name, labels and coordinates go there too."""
+    progress: Callable[[Progress], None] | None = None
 
     def __attrs_post_init__(self) -> None:
-        require_choice("model", self.model, MODELS)
-        require_choice("engine", self.engine, ENGINES)
-        require_choice("ids", self.ids, (None, "shuffled"))
+        require_choice("model", self.model, self.MODEL_NAMES)
+        if not isinstance(self.ids, Mapping):
+            require_choice("ids", self.ids, ID_SCHEMES, " or a map from label to ID")
         require_choice("trace_level", self.trace_level, LEVELS)
         for name in ("trace_nodes", "trace_phases", "measure", "cut"):
             if isinstance(value := getattr(self, name), str) or not isinstance(value, Collection | None):
@@ -71,7 +93,33 @@ class Settings:
             _require_count("the last of trace_rounds", self.trace_rounds[1], self.trace_rounds[0] or 0)
         _require_count("bandwidth", self.bandwidth, 1)
         _require_count("max_rounds", self.max_rounds, 0)
-        if self.bandwidth is not None and not MODELS[self.model].limits_size:
+        if self.bandwidth is not None and self.model in MODELS and not MODELS[self.model].limits_size:
             raise InputError(f'the {self.model} model has no bandwidth: pass model="congest" to set one')
         if not isinstance(self.trace, str | os.PathLike | None):
             raise InputError(f"trace must be a path, not {self.trace!r}")
+
+
+@attrs.frozen(eq=False)
+class RunArguments(Options, Generic[Output]):
+    """Run `protocol` on every node of `graph`, in synchronous rounds.
+
+    `simulate` is awaited under trio or asyncio. `run` is the same call for plain scripts and notebooks.
+    `debug` returns a `Stepper`, which plays one round at a time on the direct engine.
+
+    inputs: each node's input, by label.
+    model: "congest", "broadcast" (no `send`), "clique" (all are linked) or "local" (no size limit).
+    until_quiet: when nothing can happen any more, `wait()` returns an empty inbox in place of a
+        `Deadlock`, at no cost in rounds.
+    """
+
+    graph: Graph
+    protocol: Protocol[Output]
+    inputs: Mapping[Any, Any] | None = attrs.field(default=None, kw_only=True)
+    until_quiet: bool = attrs.field(default=False, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if not callable(self.protocol):
+            raise InputError(f"the protocol must be an async function of one node, not {self.protocol!r}")
+        if not isinstance(self.inputs, Mapping | None):
+            raise InputError(f"inputs must be a map from label to input, not {type(self.inputs).__name__}")

@@ -1,27 +1,76 @@
-"""What the first line of a log says about the run."""
+"""What goes into a run's log, and when. `traces.writer` knows the format."""
 
+import operator
 from collections.abc import Hashable, Iterable, Mapping
-from operator import itemgetter
 from typing import Any
 
-from congest.graphs.simple import Adjacency
-from congest.scheduler.options import Settings
+from congest.actors.environment import Environment
+from congest.actors.traffic import Transmission, by_sender
+from congest.graphs.simple import Graph
+from congest.scheduler.group import Group
+from congest.scheduler.network import Network
+from congest.scheduler.observers import EndedRound, Observer
+from congest.traces.events import HeldEvents
+from congest.traces.selection import Selection
+from congest.traces.values import plain
+from congest.traces.writer import TraceWriter
 
 
-def describe_run(
-    settings: Settings, adjacency: Adjacency, ids: Mapping[Hashable, int], bandwidth: float
-) -> dict[str, Any]:
-    names = ("engine", "model", "seed", "ids", "until_quiet", "max_rounds", "faults", "problem")
-    nodes = sorted(ids.items(), key=itemgetter(1))
-    ends = ((ids[u], ids[v], weight) for u, links in adjacency.items() for v, weight in links.items())
+class Recorder(Observer):
+    """Logs a round's events and messages once it is over, in the order of their nodes.
+
+    So the log is the same in whatever order, and in whichever process, the nodes ran. Only rank 0 has
+    a `writer`.
+    """
+
+    def __init__(self, writer: TraceWriter | None, level: str, selection: Selection, group: Group) -> None:
+        self._writer = writer
+        self._level = level
+        self._group = group
+        self._events = HeldEvents(selection)
+
+    def attach(self, environment: Environment) -> None:
+        if self._level != "rounds":
+            environment.record_event = self._events.hold
+
+    def nodes_ran(self, round: int) -> None:
+        if self._level != "rounds":
+            events = self._group.gather("the log's events", self._events.take())
+            if self._writer and events:
+                self._writer.write_events(round, events)
+
+    def round_ended(self, ended: EndedRound) -> None:
+        sent = []
+        if self._level != "rounds":
+            sent = sorted(self._group.gather("the log's messages", self._shown(ended.sent)), key=by_sender)
+        active = self._group.reduce("the log's round", ended.active, operator.add)
+        if self._writer and active:
+            counts = {
+                "messages": sum(load.count for load in ended.loads),
+                "bits": sum(load.count * load.bits for load in ended.loads),
+                "active": active,
+            }
+            phases = [ended.phase, *{load.phase for load in ended.loads}]
+            self._writer.write_round(ended.number, phases, counts, sent)
+
+    def _shown(self, sent: Iterable[Transmission]) -> list[Transmission]:
+        """Keep no more of the messages than the log shows. That much can go to another process."""
+        show = plain if self._level == "messages" else lambda _: None
+        return [
+            Transmission(s.sender, s.count, s.bits, s.phase, s.receivers, s.is_broadcast, show(s.message))
+            for s in sent
+        ]
+
+
+def describe_network(graph: Graph, network: Network) -> dict[str, Any]:
+    """For the first line of the log. The user's `graph` has the names and coordinates."""
+    ids = network.ids
+    nodes = sorted(ids.items(), key=operator.itemgetter(1))
+    ends = ((ids[u], ids[v], weight) for u, links in network.adjacency.items() for v, weight in links.items())
     return {
-        **{name: getattr(settings, name) for name in names},
-        "bandwidth": bandwidth,
-        "graph": {
-            "name": str(settings.graph.name),
-            "nodes": [_describe_node(node, label, settings.graph.nodes[label]) for label, node in nodes],
-            "edges": sorted(edge for edge in ends if edge[0] < edge[1]),
-        },
+        "name": str(graph.name),
+        "nodes": [_describe_node(node, label, graph.nodes[label]) for label, node in nodes],
+        "edges": sorted(edge for edge in ends if edge[0] < edge[1]),
     }
 
 

@@ -2,8 +2,9 @@
 
 import contextlib
 from collections.abc import Hashable, Iterator
-from typing import Any, Generic, Self
+from typing import Any, Generic, Self, cast
 
+from congest.actors.slots import Slots
 from congest.errors import InputError
 from congest.scheduler.diagnostics.source_lines import is_user_code, suspended_frames, waiting_line
 from congest.scheduler.engines import direct
@@ -12,7 +13,7 @@ from congest.scheduler.simulation import Simulation
 
 
 class Stepper(Generic[Output]):
-    """Between steps, every node has handled its inbox and waits at an `await`.
+    """A run that `debug` has started. Between steps, every node has handled its inbox and waits.
 
     Iterating steps to the end, and yields the round after each step. Use it in a `with` block, or
     call `close`, to end a run early.
@@ -41,7 +42,7 @@ class Stepper(Generic[Output]):
 
     @property
     def round(self) -> int:
-        return self._simulation.round
+        return self._simulation.links.clock.round
 
     @property
     def running(self) -> list[Hashable]:
@@ -93,12 +94,13 @@ class Stepper(Generic[Output]):
             self.result = self._simulation.result(self._rounds)
 
     def _play(self) -> Iterator[bool]:
-        rounds = self._rounds
-        woken: Any = list(rounds.running)
-        while True:
-            direct.resume(rounds, woken)
+        rounds, slots = self._rounds, cast(Slots, self._simulation.links.transport)
+        woken: list[int] | None = list(rounds.running)
+        while woken is not None:
+            direct.step(rounds, woken)
             rounds.end_turn()
             yield True
-            if (woken := rounds.advance()) is None:
-                return
-            self.inboxes = {self._labels[node]: dict(rounds.mail[node]) for node in woken}
+            while (woken := rounds.advance()) == []:
+                pass
+            if woken:
+                self.inboxes = {self._labels[node]: dict(slots.inboxes[node]) for node in woken}

@@ -1,1 +1,1 @@
-"""Whole problems on a user's graph: encode it, run a protocol, and answer in the user's terms."""
+"""From a user's graph to an answer in its labels and units: on a network, a stream or one machine."""

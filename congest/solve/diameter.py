@@ -11,11 +11,10 @@ from congest.actors import Node
 from congest.errors import InputError
 from congest.graphs.scaling import encode, exact_adjacency
 from congest.graphs.simple import Graph
-from congest.scheduler.engines import on_all_ranks
-from congest.scheduler.results import Cost
+from congest.scheduler.engines import one_run_on
 from congest.solve.effort import check_effort
 from congest.solve.request import Request
-from congest.solve.results import Diameter, run_fields
+from congest.solve.results import Diameter, measured_fields
 
 
 def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> Diameter:
@@ -24,8 +23,8 @@ def diameter(graph: Graph, epsilon: Fraction | float = 0.1, **options: Any) -> D
     It is twice the largest estimated distance from the first node. The options are those of `sssp`,
     with its default algorithm and model.
     """
-    with on_all_ranks(options.get("engine")):
-        return _estimate(graph, Request(epsilon=epsilon, **options))
+    with one_run_on(options.get("engine")):
+        return _estimate(graph, Request(graph, None, epsilon, **options))
 
 
 def _estimate(graph: Graph, request: Request) -> Diameter:
@@ -48,9 +47,9 @@ def _estimate(graph: Graph, request: Request) -> Diameter:
         return await protocols.weighted_diameter(node, estimate), estimate.clamps
 
     root = next(iter(graph))
-    simulation = request.prepare(graph, scaled, protocol, {root: True}, sources=[root])
+    simulation = request.prepare(graph, scaled, protocol, {root: True})
     del scaled, network  # On the mpi engine a rank keeps only its own links.
     result = simulation.run_blocking()
     bound, clamps = result.outputs[root]
     estimate = encoding.as_number(encoding.restore(bound))
-    return Diameter(**run_fields(result, Cost), estimate=estimate, clamps=clamps, **facts)
+    return Diameter(**measured_fields(result), estimate=estimate, clamps=clamps, **facts)

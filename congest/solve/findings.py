@@ -26,10 +26,8 @@ class Findings:
     def answer(
         self, source: int, truth: Mapping[Hashable, Any], overlay: OverlaySummary | None
     ) -> ShortestPaths:
-        estimates, uncertified = (
-            self._estimates(self.routes, source),
-            self._estimates(self.uncertified, source),
-        )
+        estimates = self._estimates(self.routes, source)
+        uncertified = self._estimates(self.uncertified, source)
         parents = dict.fromkeys(self.everyone)
         corrected = 0
         for node, found in self.routes.items():

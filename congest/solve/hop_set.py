@@ -16,7 +16,7 @@ from congest.protocols.maths.hop_sets import at_once, build_hop_set
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import Profile, as_profile
 from congest.protocols.maths.shortcuts import Shortcuts
-from congest.scheduler.network import assign_ids
+from congest.scheduler.ids import assign_ids
 from congest.solve.effort import check_effort
 from congest.solve.on_one_machine import LocalMedium
 
@@ -72,7 +72,7 @@ def hop_set(
     scaled = encode(adjacency, exact_epsilon)
     if not force:
         check_effort(scaled, profile, model=None)
-    ids = assign_ids(adjacency, shuffle=False, seed=seed)
+    ids = assign_ids(adjacency)
     labels = {node: label for label, node in ids.items()}
     shortcuts_of: dict[int, Shortcuts] = {}
     edges: dict[tuple[Hashable, Hashable], Fraction] = {}

@@ -1,7 +1,7 @@
 """Shortest paths by passes over a stream of edges."""
 
 import os
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -18,7 +18,6 @@ from congest.solve.findings import Findings
 from congest.solve.request import Request
 from congest.solve.results import OverlaySummary, Run, ShortestPaths
 from congest.solve.streaming.medium import StreamMedium
-from congest.solve.streaming.shortest_paths import approximate_paths, certify, exact_paths
 from congest.solve.streaming.stream import Edge, Stream
 
 
@@ -32,31 +31,31 @@ def open_stream(edges: Any, weight: str | None) -> Stream:
     return Stream(_GraphRecords(edges, weight) if isinstance(edges, nx.Graph) else edges)
 
 
-def solve_on_stream(edges: Any, sources: Sequence[Hashable] | None, request: Request) -> list[ShortestPaths]:
-    stream = open_stream(edges, request.weight)
+def solve_on_stream(
+    request: Request, sources: Sequence[Hashable], before_each_pass: Callable[[], None] = lambda: None
+) -> list[ShortestPaths]:
+    stream = open_stream(request.graph, request.weight)
     earlier_passes = stream.passes - 1  # Each run on a stream is charged for the pass that opened it.
     n, survey = len(stream.labels), stream.survey
     names: Graph = nx.empty_graph(stream.labels)
-    for source in sources or ():
+    sources = sources or request.sources_or(stream.first)
+    for source in sources:
         require_node(names, source)
-    ids = [stream.labels.index(source) for source in sources or [stream.first]]
-    referee = _Referee(stream, ids, request)
+    ids = [stream.labels.index(source) for source in sources]
+    reference = _Reference(stream, ids, request, before_each_pass)
     encoding = Encoding.choose(survey, n, request.allowed_error)
 
     medium = StreamMedium(
-        n, referee.watch_pass, lambda weight: encoding.scale(exact_weight(None, None, weight))
+        n, reference.watch_pass, lambda weight: encoding.scale(exact_weight(None, None, weight))
     )
     medium.hold("labels", 3 * n)
-    overlay, clamps = None, tuple[str, ...]()
-    if request.is_exact:
-        routes = uncertified = exact_paths(medium, ids)
-    else:
-        lightest = 1 if survey.has_zero else encoding.scale(survey.lightest or 1)
-        extent = Extent(n, lightest, max(lightest, encoding.scale(survey.heaviest)))
-        numbers = request.profile.hop_set_numbers(extent, encoding.epsilon, streaming=True)
-        uncertified, hop_set_edges = approximate_paths(medium, ids, numbers)
-        routes = certify(medium, uncertified, ids, encoding.epsilon)
-        overlay, clamps = OverlaySummary(n, stream.edges, hop_set_edges, None, None), numbers.clamps
+    lightest = 1 if survey.has_zero else encoding.scale(survey.lightest or 1)
+    extent = Extent(n, lightest, max(lightest, encoding.scale(survey.heaviest)))
+    assert request.method.on_stream
+    routes, uncertified, shortcuts, clamps = request.method.on_stream(
+        medium, ids, extent, request.profile, encoding.epsilon
+    )
+    overlay = None if shortcuts is None else OverlaySummary(n, stream.edges, shortcuts, None, None)
 
     space: dict[str, Any] = {"passes": stream.passes - earlier_passes, "peak_words": medium.peak_words}
     findings = Findings(
@@ -68,7 +67,7 @@ def solve_on_stream(edges: Any, sources: Sequence[Hashable] | None, request: Req
         uncertified=uncertified,
     )
     return [
-        findings.answer(source, truth, overlay) for source, truth in zip(ids, referee.finish(), strict=True)
+        findings.answer(source, truth, overlay) for source, truth in zip(ids, reference.finish(), strict=True)
     ]
 
 
@@ -83,19 +82,23 @@ class _GraphRecords:
         yield from links
 
 
-class _Referee:
+class _Reference:
     """Finds the exact distances, to measure the stretch by. The algorithm learns nothing from it.
 
     Dijkstra's algorithm would need all edges in memory, so it runs Bellman–Ford on the passes that go by.
     """
 
-    def __init__(self, stream: Stream, sources: Sequence[int], request: Request) -> None:
+    def __init__(
+        self, stream: Stream, sources: Sequence[int], request: Request, before_each_pass: Callable[[], None]
+    ) -> None:
         self._stream = stream
+        self._before_each_pass = before_each_pass
         self._progress = request.progress
         self._distances: list[dict[int, Any]] = [{source: 0} for source in sources]
         self._lowered = set(sources)
 
     def watch_pass(self) -> Iterator[Edge]:
+        self._before_each_pass()
         if self._progress:
             self._progress(Progress(0, "", 0, passes=self._stream.passes))
         recent, self._lowered = self._lowered, set()

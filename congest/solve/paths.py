@@ -1,86 +1,41 @@
 """Shortest paths from one source or several, in any model."""
 
-import os
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Coroutine, Hashable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, ParamSpec
+
+import trio
 
 from congest.errors import InputError
-from congest.graphs.simple import Graph
-from congest.protocols.maths.profiles import Profile
-from congest.protocols.shortest_paths.solvers import Solver
-from congest.scheduler.engines import on_all_ranks
-from congest.scheduler.faults import Faults
-from congest.scheduler.results import Progress
-from congest.solve.on_network import solve_on_network
+from congest.scheduler.api import presented_as
+from congest.scheduler.engines import one_run_on
+from congest.scheduler.event_loops import run_async
+from congest.solve.on_network import NetworkPaths
 from congest.solve.on_stream import solve_on_stream
-from congest.solve.request import Request
+from congest.solve.request import GraphOrStream, Request
 from congest.solve.results import MultiSourcePaths, ShortestPaths, run_fields
 
-GraphOrStream = Graph | str | os.PathLike[str] | Iterable[Sequence[Any]]
+P = ParamSpec("P")
 
 
-def sssp(
-    graph: GraphOrStream,
-    source: Hashable | None = None,
-    epsilon: Fraction | float = 0.1,
-    *,
-    weight: str | None = "weight",
-    algorithm: str = "hkn",
-    profile: str | Profile = "practical",
-    solver: str | Solver | None = None,
-    model: str = "broadcast",
-    engine: str = "trio",
-    ids: str | None = None,
-    seed: int = 0,
-    trace: str | os.PathLike[str] | None = None,
-    trace_level: str = "rounds",
-    trace_nodes: Collection[Any] | None = None,
-    trace_phases: Collection[str] | None = None,
-    trace_rounds: tuple[int | None, int | None] | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    faults: Faults | None = None,
-    force: bool = False,
-) -> ShortestPaths:
-    """Estimate every node's distance d from `source`, within [d, (1+ε)·d].
+def _blocking(request: Callable[P, Request]) -> Callable[P, ShortestPaths]:
+    def sssp(*args: P.args, **kwargs: P.kwargs) -> ShortestPaths:
+        with one_run_on(kwargs.get("engine")):
+            return _solve(request(*args, **kwargs))[0]
 
-    Args:
-        graph: a networkx graph with weights that are not negative. In the streaming model it may also
-            be the path of an edge list or DIMACS file, or a re-iterable of (u, v, weight).
-        source: by default the first node.
-        algorithm: "hkn", the paper's; "nanongkai", with a randomised overlay; or "bellman-ford", which
-            is exact and is counted up to its last message.
-        profile: "practical", "paper", "fewest-rounds", or a `Profile` with numbers of your own.
-        solver: for the overlay: "hopset", "bellman-ford", "gather", or your own. By default the profile's.
-        model: "broadcast", "clique" or "streaming".
-        faults: the first to strike ends the paper's algorithm with a `SimulationError`. Bellman–Ford
-            goes on, and its result is not `guaranteed`.
-        force: run even if it is expected to take hours.
+    return presented_as(request, sssp)
 
-    The other arguments are those of `simulate`.
-    """
-    (paths,) = _solve(
-        graph,
-        None if source is None else [source],
-        epsilon=epsilon,
-        weight=weight,
-        algorithm=algorithm,
-        profile=profile,
-        solver=solver,
-        model=model,
-        engine=engine,
-        ids=ids,
-        seed=seed,
-        trace=trace,
-        trace_level=trace_level,
-        trace_nodes=trace_nodes,
-        trace_phases=trace_phases,
-        trace_rounds=trace_rounds,
-        progress=progress,
-        faults=faults,
-        force=force,
-    )
-    return paths
+
+def _awaited(request: Callable[P, Request]) -> Callable[P, Coroutine[Any, Any, ShortestPaths]]:
+    async def simulate_sssp(*args: P.args, **kwargs: P.kwargs) -> ShortestPaths:
+        with one_run_on(kwargs.get("engine")):
+            return (await run_async(lambda: _solve_async(request(*args, **kwargs))))[0]
+
+    return presented_as(request, simulate_sssp)
+
+
+sssp = _blocking(Request)
+simulate_sssp = _awaited(Request)
 
 
 def multi_source(
@@ -94,13 +49,21 @@ def multi_source(
         raise InputError(f"sources must be a list of nodes, not {sources!r}")
     if not (distinct := list(dict.fromkeys(sources))):
         raise InputError("sources is empty: give at least one")
-    answers = _solve(graph, distinct, epsilon=epsilon, **options)
+    with one_run_on(options.get("engine")):
+        answers = _solve(Request(graph, None, epsilon, **options), distinct)
     return MultiSourcePaths(**run_fields(answers[0]), by_source={paths.source: paths for paths in answers})
 
 
-def _solve(graph: Any, sources: Sequence[Hashable] | None, **options: Any) -> list[ShortestPaths]:
-    with on_all_ranks(options.get("engine")):
-        request = Request(**options)
-        return (solve_on_stream if request.model == "streaming" else solve_on_network)(
-            graph, sources, request
-        )
+def _solve(request: Request, sources: Sequence[Hashable] = ()) -> list[ShortestPaths]:
+    if request.model == "streaming":
+        return solve_on_stream(request, sources)
+    paths = NetworkPaths(request, sources)
+    return paths.answers(paths.simulation.run_blocking())
+
+
+async def _solve_async(request: Request) -> list[ShortestPaths]:
+    """All but the rounds is long computation with nothing to await, so it goes to a thread."""
+    if request.model == "streaming":
+        return await trio.to_thread.run_sync(solve_on_stream, request, (), trio.from_thread.check_cancelled)
+    paths = await trio.to_thread.run_sync(NetworkPaths, request, ())
+    return await trio.to_thread.run_sync(paths.answers, await paths.simulation.run())

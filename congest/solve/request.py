@@ -1,117 +1,119 @@
-"""The options that all problems share, checked, and the run that they ask for."""
+"""The options of the shortest paths problems, checked, and the run that they ask for."""
 
 import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
-from congest.actors.models import default_bandwidth
+from congest.actors.models import MODELS
 from congest.errors import InputError
 from congest.exact import as_epsilon, ceil_log2
+from congest.graphs.names import require_node
 from congest.graphs.scaling import ScaledWeights
 from congest.graphs.simple import Graph
 from congest.protocols.maths.profiles import Profile, as_profile
 from congest.protocols.shortest_paths.solvers import Solver, as_solver
-from congest.scheduler.engines import new_simulation
-from congest.scheduler.faults import Faults
-from congest.scheduler.network import heaviest_weight
-from congest.scheduler.options import Settings, require_choice
-from congest.scheduler.results import Output, Progress
-from congest.scheduler.simulation import Protocol, Simulation
+from congest.scheduler.ids import assign_ids
+from congest.scheduler.network import Network
+from congest.scheduler.options import Options, Protocol, RunArguments, require_choice
+from congest.scheduler.results import Output
+from congest.scheduler.simulation import Simulation
+from congest.solve.algorithms import ALGORITHMS, Algorithm
 
-ALGORITHMS = ("hkn", "bellman-ford", "nanongkai")
-MODELS = ("broadcast", "clique", "streaming")
+GraphOrStream = Graph | str | os.PathLike[str] | Iterable[Sequence[Any]]
+
 # Certification's binary places fit the default bandwidth up to here.
 _FREE_PLACES = 32
+_NEED_A_NETWORK = ("trace", "faults", "bandwidth", "max_rounds", "cut", "measure")
 
 
-@attrs.frozen(kw_only=True)
-class Request:
-    epsilon: Fraction = attrs.field(converter=as_epsilon)
-    weight: str | None = "weight"
-    algorithm: str = "hkn"
-    profile: Profile = attrs.field(default=Profile(), converter=as_profile)
-    solver: str | Solver | None = None
-    model: str = "broadcast"
-    engine: str = "trio"
-    ids: str | None = None
-    seed: int = 0
-    trace: str | os.PathLike[str] | None = None
-    trace_level: str = "rounds"
-    trace_nodes: Collection[Any] | None = None
-    trace_phases: Collection[str] | None = None
-    trace_rounds: tuple[int | None, int | None] | None = None
-    progress: Callable[[Progress], None] | None = None
-    faults: Faults | None = None
-    force: bool = False
+@attrs.frozen(eq=False)
+class Request(Options):
+    """Estimate every node's distance d from `source`, within [d, (1+ε)·d].
+
+    `simulate_sssp` is awaited under trio or asyncio. `sssp` is the same call for plain scripts and
+    notebooks.
+
+    graph: a networkx graph with weights that are not negative. In the streaming model it may also be
+        the path of an edge list or DIMACS file, or a re-iterable of (u, v, weight).
+    source: by default the first node.
+    algorithm: "hkn", the paper's; "nanongkai", with a randomised overlay; or "bellman-ford", which is
+        exact and is counted up to its last message. The first fault to strike ends the first two with
+        a `SimulationError`. Bellman–Ford goes on, and its result is not `guaranteed`.
+    profile: "practical", "paper", "fewest-rounds", or a `Profile` with numbers of your own.
+    solver: for the overlay: "hopset", "bellman-ford", "gather", or your own. By default the profile's.
+    model: "broadcast", "clique" or "streaming".
+    force: run even if it is expected to take hours.
+    """
+
+    MODEL_NAMES: ClassVar[Collection[str]] = ("broadcast", "clique", "streaming")
+
+    graph: GraphOrStream
+    source: Hashable | None = None
+    epsilon: Fraction = attrs.field(default=0.1, converter=as_epsilon)  # type: ignore[assignment]
+    algorithm: str = attrs.field(default="hkn", kw_only=True)
+    profile: Profile = attrs.field(default="practical", converter=as_profile, kw_only=True)  # type: ignore[assignment]
+    solver: str | Solver | None = attrs.field(default=None, kw_only=True)
+    model: str = attrs.field(default="broadcast", kw_only=True)
+    force: bool = attrs.field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         require_choice("algorithm", self.algorithm, ALGORITHMS)
         as_solver(self.solver, self.profile)
+        if self.model != "streaming":  # That ignores the engine, the IDs and the log's filters.
+            super().__attrs_post_init__()
         if self.solver not in (None, "hopset") and self.model != "broadcast":
             raise InputError(f"a solver works on the overlay, and the {self.model} model has none")
-        require_choice("model", self.model, MODELS)
-        if self.algorithm == "nanongkai" and self.model != "broadcast":
+        if self.model not in (models := self.method.models):
             raise InputError(
-                f"nanongkai builds an overlay, and the {self.model} model has none: use broadcast"
+                f"{self.algorithm} does not run in the {self.model} model: use {' or '.join(models)}"
             )
-        if self.model == "streaming" and self.trace is not None:
-            raise InputError("a streaming run has no rounds to log: leave out the trace")
-        if self.model == "streaming" and self.faults is not None:
-            raise InputError("a streaming run has no links or nodes to fail: leave out the faults")
+        for name in _NEED_A_NETWORK if self.model == "streaming" else ():
+            if (value := getattr(self, name)) is not None and (name != "measure" or value):
+                raise InputError(f"a streaming run has no rounds, links or nodes: leave out the {name}")
 
     @property
-    def is_exact(self) -> bool:
-        return self.algorithm == "bellman-ford"
+    def method(self) -> Algorithm:
+        return ALGORITHMS[self.algorithm]
 
     @property
     def allowed_error(self) -> Fraction:
-        return Fraction(0) if self.is_exact else self.epsilon
+        return Fraction(0) if self.method.is_exact else self.epsilon
+
+    def sources_or(self, first: Hashable) -> list[Hashable]:
+        return [first if self.source is None else self.source]
 
     def describe(self) -> dict[str, Any]:
         return {
             "epsilon": float(self.epsilon),
             "algorithm": self.algorithm,
-            "profile": None if self.is_exact else self.profile.name,
+            "profile": None if self.method.is_exact else self.profile.name,
             "model": self.model,
             "engine": None if self.model == "streaming" else self.engine,
         }
 
     def prepare(
-        self,
-        graph: Graph,
-        scaled: ScaledWeights,
-        protocol: Protocol[Output],
-        inputs: Mapping[Any, Any],
-        **problem: Any,
+        self, graph: Graph, scaled: ScaledWeights, protocol: Protocol[Output], sources: Mapping[Any, Any]
     ) -> Simulation[Output]:
-        bandwidth = None
-        if (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
-            bandwidth = default_bandwidth(len(scaled.adjacency), heaviest_weight(scaled.adjacency)) + places
-        about = {key: value for key, value in self.describe().items() if key not in ("model", "engine")}
-        settings = Settings(
-            model=self.model,
-            bandwidth=bandwidth,
-            engine=self.engine,
-            ids=self.ids,
-            seed=self.seed,
-            until_quiet=self.is_exact,
-            trace=self.trace,
-            trace_level=self.trace_level,
-            trace_nodes=self.trace_nodes,
-            trace_phases=self.trace_phases,
-            trace_rounds=self.trace_rounds,
-            progress=self.progress,
-            faults=self.faults,
-            graph=graph,
-            problem={
-                **problem,
-                **about,
-                "numbers": self.profile.overrides,
-                "zero_factor": scaled.zero_factor,
-                "unit": scaled.unit / scaled.zero_factor,
-            },
+        """Set up a run on the part of `graph` that is `scaled`. `sources` has their inputs."""
+        network = Network(
+            scaled.adjacency, assign_ids(scaled.adjacency, self.ids, self.seed), MODELS[self.model]
         )
-        return new_simulation(scaled.adjacency, protocol, inputs, settings)
+        options = {field.name: getattr(self, field.name) for field in attrs.fields(Options)}
+        if self.bandwidth is None and (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
+            options["bandwidth"] = network.default_bandwidth() + places
+        if self.cut is not None:
+            for label in self.cut:
+                require_node(graph, label)
+            options["cut"] = [label for label in self.cut if label in network.ids]
+        problem = {
+            "sources": list(sources),
+            **{key: value for key, value in self.describe().items() if key not in ("model", "engine")},
+            "numbers": self.profile.overrides,
+            "zero_factor": scaled.zero_factor,
+            "unit": scaled.unit / scaled.zero_factor,
+        }
+        arguments = RunArguments(graph, protocol, inputs=sources, until_quiet=self.method.is_exact, **options)
+        return Simulation(arguments, network, problem)

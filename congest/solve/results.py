@@ -7,11 +7,15 @@ from typing import Any
 import attrs
 import networkx as nx
 
-from congest.scheduler.results import Cost
+from congest.scheduler.results import Cost, Result
+
+MEASURED = ("congestion", "awake_rounds", "cut_bits")
 
 
 @attrs.frozen
 class OverlaySummary:
+    """The size of the overlay and of its hop set, and the hops that the hop set saves."""
+
     centers: int
     edges: int
     hop_set_edges: int
@@ -37,6 +41,10 @@ class Run(Cost):
     passes: int | None = None
     peak_words: int | None = None
     """The most IDs and numbers that were stored at once."""
+    congestion: dict[tuple[Hashable, Hashable], int] | None = attrs.field(default=None, repr=False)
+    awake_rounds: dict[Hashable, int] | None = attrs.field(default=None, repr=False)
+    cut_bits: int | None = attrs.field(default=None, repr=False)
+    """These three are as on a `Result`: `None` unless they were asked for."""
 
     @property
     def guaranteed(self) -> bool:
@@ -46,6 +54,11 @@ class Run(Cost):
 
 def run_fields(run: Cost, kind: type[Cost] = Run) -> dict[str, Any]:
     return {field.name: getattr(run, field.name) for field in attrs.fields(kind)}
+
+
+def measured_fields(result: Result[Any]) -> dict[str, Any]:
+    """Return what a `Run` takes over from its simulation."""
+    return run_fields(result, Cost) | {name: getattr(result, name) for name in MEASURED}
 
 
 @attrs.frozen(kw_only=True)
@@ -115,6 +128,8 @@ class MultiSourcePaths(Run):
 
 @attrs.frozen(kw_only=True)
 class Diameter(Run):
+    """The weighted diameter WD, as every node has estimated it."""
+
     estimate: float
     """In [WD, 2·(1+ε)·WD]. Infinite if there are several components, and then nothing is simulated."""
     components: int

@@ -13,10 +13,12 @@ import attrs
 from congest.actors.models import MODELS
 from congest.errors import InputError
 from congest.exact import as_epsilon
-from congest.lookup import BUNDLED, FILE_MODULE, Bundled, find_protocol
+from congest.lookup import FILE_MODULE, find_protocol
 from congest.protocols.maths.profiles import Profile, as_profile
+from congest.protocols.shortest_paths.solvers import as_solver
+from congest.protocols.table import BUNDLED, Bundled
 from congest.scheduler.diagnostics.lint import refuse_dropped_calls
-from congest.scheduler.options import Settings, require_choice
+from congest.scheduler.options import ID_SCHEMES, Options, require_choice
 from congest.solve.request import Request
 from congest.sweeps.axes import function_name, named_values, values_of, whole_numbers
 from congest.sweeps.packing import pack_code
@@ -58,7 +60,7 @@ class MethodPlanner:
                 "Start the sweep itself with mpiexec to spread its runs over the ranks"
             )
         require_choice("engine", self.engine, ("direct", "trio"))
-        require_choice("ids", self.ids, (None, "shuffled"))
+        require_choice("ids", self.ids, ID_SCHEMES)
         if not (self.inputs is None or isinstance(self.inputs, Mapping) or callable(self.inputs)):
             raise InputError(f"inputs must be a map or a function of the graph, not {self.inputs!r}")
         if self.protocols is None:
@@ -78,17 +80,18 @@ class MethodPlanner:
             return
         algorithms = values_of("algorithms", "hkn" if self.algorithms is None else self.algorithms)
         for algorithm, model, profile, solver, epsilon in itertools.product(algorithms, *axes):
-            Request(epsilon=epsilon, solver=solver)
+            method = Request((), epsilon=epsilon, algorithm=algorithm).method
+            as_solver(solver, profile)
             arguments: dict[str, Any] = {"algorithm": algorithm, "model": model}
             fields = dict(arguments)
-            if algorithm != "bellman-ford":
+            if not method.is_exact:
                 arguments |= {"epsilon": epsilon, "profile": profile, "force": self.force}
                 fields |= {"epsilon": float(epsilon), "profile": profile.name}
                 fields |= {NUMBER_PREFIX + key: _number(value) for key, value in profile.overrides.items()}
                 if model == "broadcast":
                     arguments["solver"] = solver = solver or usual_solver(profile.name)
                     fields["solver"] = solver if isinstance(solver, str) else function_name(solver)
-            Request(**{"epsilon": epsilon, **arguments})
+            Request((), **arguments)
             yield self._method(fields, arguments, is_code=callable(arguments.get("solver")))
 
     def _profiles(self) -> Iterator[Profile]:
@@ -109,13 +112,13 @@ class MethodPlanner:
             name, entry = _find(protocol)
             for model, bandwidth in itertools.product([each or entry.model for each in models], bandwidths):
                 require_choice("a protocol's model", model, MODELS)
-                fields = {
+                fields: Record = {
                     "model": model,
                     "bandwidth": bandwidth if MODELS[model].limits_size else None,
                     "until_quiet": bool(self.until_quiet or entry.until_quiet),
                     "max_rounds": self.max_rounds,
                 }
-                Settings(**fields)
+                Options(model=model, bandwidth=fields["bandwidth"], max_rounds=self.max_rounds)
                 yield self._method(
                     {"protocol": given_name or name, **plain(fields), "inputs": self._inputs_text()},
                     {"protocol": entry, **fields, "inputs": self.inputs},

@@ -15,9 +15,10 @@ from hypothesis.strategies import SearchStrategy
 from congest import protocols
 from congest.errors import InputError, ProtocolError
 from congest.graphs.simple import Graph
-from congest.scheduler.api import prepare
+from congest.scheduler.engines import BACKWARDS
+from congest.scheduler.options import Protocol, RunArguments
 from congest.scheduler.results import Result
-from congest.scheduler.simulation import Protocol
+from congest.scheduler.simulation import Simulation
 from congest.testing.networks import awkward_graphs, smaller_graphs, weighted_graphs
 from congest.testing.sharing import SharedState, isolated
 from congest.traces.values import plain
@@ -195,13 +196,14 @@ def _outcome(
 ) -> Result[Any] | Exception:
     try:
         # A node may use up its input.
-        simulation = prepare(graph, protocol, **options | {"inputs": _copied(options.get("inputs"))})
+        arguments = RunArguments(graph, protocol, **options | {"inputs": _copied(options.get("inputs"))})
+        simulation = Simulation(arguments, engine=BACKWARDS if backwards else None)
     except ProtocolError:
         raise
     except InputError as error:
         raise InputError(f"{error}. The labels vary, so pick nodes by a function of the graph") from None
     try:
-        return simulation.run_blocking(backwards=backwards)
+        return simulation.run_blocking()
     except Exception as error:
         return error
 

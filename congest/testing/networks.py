@@ -7,6 +7,7 @@ from typing import Any
 import networkx as nx
 from hypothesis import strategies as st
 
+from congest.actors.models import largest_usual_id
 from congest.graphs.generators import highway
 from congest.graphs.simple import Graph
 
@@ -59,7 +60,9 @@ def smaller_graphs(graph: Graph) -> Iterator[Graph]:
     components = nx.number_connected_components(graph)
     for candidate in _simpler(graph):
         if len(candidate) and nx.number_connected_components(candidate) <= components:
-            yield candidate
+            # A run would number the nodes in the same way, but with a warning.
+            keeps_ids = max(candidate) <= largest_usual_id(len(candidate))
+            yield candidate if keeps_ids else nx.convert_node_labels_to_integers(candidate)
 
 
 def _simpler(graph: Graph) -> Iterator[Graph]:

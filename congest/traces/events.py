@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from congest.actors.environment import Event
 from congest.traces.selection import Selection
 from congest.traces.values import plain
 
@@ -13,7 +14,7 @@ class HeldEvents:
         self._selection = selection
         self._events: list[dict[str, Any]] = []
 
-    def hold(self, event: tuple[int, str, str, dict[str, Any]]) -> None:
+    def hold(self, event: Event) -> None:
         node, phase, level, fields = event
         if self._selection.has_node(node):
             # Copy the values now, because the node may change them before the round is over.

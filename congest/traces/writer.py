@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 import structlog
 
+from congest.actors.traffic import Transmission
 from congest.errors import InputError, SimulationError
 from congest.traces.selection import Selection
 from congest.traces.values import plain
@@ -58,9 +59,12 @@ class TraceWriter:
         round: int,
         phases: Sequence[str],
         counts: Mapping[str, int],
-        staged: Sequence[tuple[int, Sequence[int], Any, int, str]],
+        sent: Sequence[Transmission],
     ) -> None:
-        """`phases` has the round's own first, and then all others in which something was sent."""
+        """`phases` has the round's own first, and then all others in which something was sent.
+
+        The messages that were `sent` are `plain` already.
+        """
         lines: list[dict[str, Any]] = []
         phase = phases[0]
         if any(self._selection.has_time(round, name) for name in phases):
@@ -69,23 +73,24 @@ class TraceWriter:
                 lines.append({"kind": "phase", "round": round, "phase": phase})
             lines.append({"kind": "round", "round": round, "phase": phase, **counts})
             if self._level != "rounds":
-                lines[-1]["broadcasts"] = [u for u, to, *_ in staged if type(to) is tuple]
-                lines[-1]["sends"] = [(u, to[0]) for u, to, *_ in staged if type(to) is not tuple]
+                lines[-1]["broadcasts"] = [each.sender for each in sent if each.is_broadcast]
+                lines[-1]["sends"] = [
+                    (each.sender, *each.receivers) for each in sent if not each.is_broadcast
+                ]
         self._write(lines)
         if self._level == "messages":
-            for sender, receivers, message, bits, sent_in in staged:
-                if self._selection.has_time(round, sent_in):
-                    line = {"kind": "message", "round": round, "node": sender, "phase": sent_in, "bits": bits}
-                    self._write_message(line | {"message": plain(message)}, receivers)
+            for each in sent:
+                if self._selection.has_time(round, each.phase):
+                    self._write_message(round, each)
 
-    def write_faults(self, strikes: Sequence[dict[str, Any]]) -> None:
+    def write_faults(self, events: Sequence[dict[str, Any]]) -> None:
         wanted = self._selection
         self._write(
             [
-                {"kind": "fault", **strike}
-                for strike in strikes
-                if wanted.has_time(strike["round"], strike["phase"])
-                and any(map(wanted.has_node, (strike["node"], strike["to"])))
+                {"kind": "fault", **event}
+                for event in events
+                if wanted.has_time(event["round"], event["phase"])
+                and any(map(wanted.has_node, (event["node"], event["to"])))
             ]
         )
 
@@ -97,10 +102,18 @@ class TraceWriter:
         with quiet, self._explained(), self._raw, self._file:
             self._write([{"kind": "end", **plain(summary)}])
 
-    def _write_message(self, line: dict[str, Any], receivers: Sequence[int]) -> None:
-        if not self._selection.has_node(line["node"]):
-            receivers = [receiver for receiver in receivers if self._selection.has_node(receiver)]
-        shared = self._render(line)[:-1]  # Rendered once for all receivers of a broadcast.
+    def _write_message(self, round: int, sent: Transmission) -> None:
+        has_node = self._selection.has_node
+        receivers = sent.receivers if has_node(sent.sender) else filter(has_node, sent.receivers)
+        line = {
+            "kind": "message",
+            "round": round,
+            "node": sent.sender,
+            "phase": sent.phase,
+            "bits": sent.bits,
+        }
+        # Rendered once for all receivers of a broadcast.
+        shared = self._render(line | {"message": sent.message})[:-1]
         self._append("".join(f'{shared},"to":{receiver}}}\n' for receiver in receivers))
 
     def _write(self, lines: Sequence[dict[str, Any]]) -> None:

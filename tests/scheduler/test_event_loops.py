@@ -25,29 +25,6 @@ async def greet(node):
     return await node.next_round()
 
 
-async def test_each_node_is_a_trio_task():
-    async def protocol(node):
-        await node.next_round()
-        return trio.lowlevel.current_task()
-
-    tasks = set((await congest.simulate(nx.path_graph(5), protocol)).outputs.values())
-    assert len(tasks - {trio.lowlevel.current_task()}) == 5
-
-
-async def test_each_direction_of_a_link_is_a_channel_of_capacity_one(monkeypatch):
-    opened = []
-    send_nowait = trio.MemorySendChannel.send_nowait
-
-    def spy(channel, message):
-        opened.append(channel)
-        send_nowait(channel, message)
-
-    monkeypatch.setattr(trio.MemorySendChannel, "send_nowait", spy)
-    result = await congest.simulate(nx.cycle_graph(4), greet)
-    assert len({id(channel) for channel in opened}) == result.messages == 8
-    assert {channel.statistics().max_buffer_size for channel in opened} == {1}
-
-
 async def test_the_barrier_waits_for_a_node_that_awaits_trio(autojump_clock):
     async def protocol(node):
         with trio.move_on_after(node.id):

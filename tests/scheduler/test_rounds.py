@@ -196,28 +196,6 @@ async def test_coins_depend_on_seed_and_node_alone(engine):
     assert random.getstate() == before
 
 
-@pytest.mark.parametrize(
-    ("labels", "ids"),
-    [
-        ([3, 12, 0], [3, 12, 0]),
-        ([3, 13, 0], [0, 1, 2]),
-        ([-1, 1], [0, 1]),
-        (["b", (1, 2), frozenset()], [0, 1, 2]),
-    ],
-)
-def test_small_integer_labels_are_kept_as_ids(labels, ids):
-    result = congest.run(nx.path_graph(labels), nothing)
-    assert result.ids == result.outputs == dict(zip(labels, ids, strict=True))
-
-
-def test_shuffled_ids_are_a_seeded_permutation():
-    first, again, other = (
-        congest.run(nx.path_graph(30), nothing, ids="shuffled", seed=s).ids for s in (1, 1, 2)
-    )
-    assert first == again != other
-    assert sorted(first.values()) == list(range(30)) != list(first.values())
-
-
 def test_weights_are_seen_as_given_and_cannot_be_changed():
     async def protocol(node):
         with pytest.raises(TypeError):

@@ -11,6 +11,7 @@ async def all_pairs_hops(node: Node) -> dict[int, int]:
 
     Cost: 2n rounds.
     """
+    node.assume_lockstep("all_pairs_hops", node.neighbors)
     hops = {node.id: 0}
     unsent = {node.id}
     end = node.round + 2 * node.n

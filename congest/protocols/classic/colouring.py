@@ -11,6 +11,7 @@ async def colour(node: Node) -> int:
 
     Cost: O(log n) steps of two rounds, with high probability. A node returns as soon as it has a colour.
     """
+    node.assume_lockstep("colour", node.neighbors)
     free = set(range(len(node.neighbors) + 1))
     while True:
         trial = node.random.choice(sorted(free))

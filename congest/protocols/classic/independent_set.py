@@ -11,16 +11,18 @@ async def maximal_independent_set(node: Node) -> bool:
 
     Cost: O(log n) steps of two rounds, with high probability. A node returns as soon as it is decided.
     """
+    node.assume_lockstep("maximal_independent_set", node.neighbors)
     while True:
         rank = node.random.getrandbits(32)
         node.broadcast(rank)
         ranks = await node.next_round()
-        if all(
-            (rank, node.id) < (theirs, sender) for sender, theirs in ranks.items() if sender in node.neighbors
-        ):
+        # A neighbor that is decided may have gone on to `align`, whose signals are no numbers.
+        rivals = [(ranks[v], v) for v in node.neighbors if isinstance(ranks.get(v), int)]
+        if all((rank, node.id) < rival for rival in rivals):
             node.log.info("decided", in_set=True)
             node.broadcast(True)
             return True
-        if any(sender in node.neighbors for sender in await node.next_round()):
+        joined = await node.next_round()
+        if any(joined.get(neighbor) is True for neighbor in node.neighbors):
             node.log.info("decided", in_set=False)
             return False

@@ -11,6 +11,7 @@ async def elect_leader(node: Node, diameter: int | None = None) -> int:
 
     Cost: n − 1 rounds, or `diameter` if every node knows a better bound on the hop diameter.
     """
+    node.assume_lockstep("elect_leader", node.neighbors)
     leader: int = await flood_minimum(
         node, node.id, node.neighbors, node.n - 1 if diameter is None else diameter
     )
@@ -22,6 +23,7 @@ async def flood_minimum(node: Node, value: Any, trusted: Collection[int], rounds
 
     `None` stands for no value. A node speaks only when it has news, and sleeps otherwise.
     """
+    node.assume_lockstep("flood_minimum", trusted)
     end = node.round + rounds
     has_news = value is not None
     while node.round < end:

@@ -12,6 +12,7 @@ async def minimum_spanning_tree(node: Node) -> list[int]:
 
     Cost: ⌈log₂ n⌉ steps of 3n − 1 rounds. A fragment may be a path, so each flood gets n − 1.
     """
+    node.assume_lockstep("minimum_spanning_tree", node.neighbors)
     node.assume_no_faults("minimum_spanning_tree")
     fragment = node.id
     branches: set[int] = set()

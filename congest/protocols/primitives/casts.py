@@ -24,6 +24,7 @@ async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T
 
     `None` stands for no value. Cost: height rounds, and at most one broadcast per node.
     """
+    node.assume_lockstep("convergecast", tree.neighbors)
     end = node.round + tree.height
     total = await _fold_up(node, tree, value, combine)
     await sleep_until(node, end)
@@ -32,7 +33,8 @@ async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T
 
 async def aggregate(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
     """Return all values combined, at every node. `None` stands for no value. Cost: 2·height rounds."""
-    (total,) = await downcast(node, tree, [await _fold_up(node, tree, value, combine)])
+    node.assume_lockstep("aggregate", tree.neighbors)
+    (total,) = await _stream_down(node, tree, [await _fold_up(node, tree, value, combine)])
     return total
 
 
@@ -46,37 +48,22 @@ async def upcast(
 
     Cost for M items: at most M + 2·height rounds, of which height tell the others that it is over.
     """
+    node.assume_lockstep("upcast", tree.neighbors)
     gathered = await _stream_up(node, tree, items, node.round, keep)
-    await downcast(node, tree, ())
+    await _stream_down(node, tree, ())
     return gathered
 
 
 async def downcast(node: Node, tree: Tree, items: Iterable[T] = ()) -> list[T]:
-    """Return the root's items at every node. Cost for M items: at most M + height rounds."""
-    parent, children = tree.parent, tree.children
-    if parent is None:
-        received = list(items)
-        queue = deque(received)
-        while children:
-            packet = _pack(queue, node.bandwidth)
-            node.broadcast((_MORE if queue else _LAST, *packet))
-            if not queue:
-                break
-            await node.next_round()
+    """Return the root's items at every node. A node may call it at any time until they reach it.
+
+    Cost for M items: at most M + height rounds.
+    """
+    if tree.parent is None:
+        node.assume_lockstep("downcast", tree.children)
     else:
-        received = []
-        while True:
-            message = (await node.wait()).get(parent)
-            if message is not None and message[0] != _UP:
-                received += message[1:]
-                if children:
-                    node.broadcast(message)
-                if message[0] == _LAST:
-                    break
-    end = node.round + tree.height - tree.depth
-    while node.round < end:
-        await node.wait(end)
-    return received
+        node.assume_lockstep("downcast", [tree.parent], may_be_later=True)
+    return await _stream_down(node, tree, items, "downcast")
 
 
 async def share(node: Node, tree: Tree, items: Iterable[T]) -> list[T]:
@@ -84,17 +71,19 @@ async def share(node: Node, tree: Tree, items: Iterable[T]) -> list[T]:
 
     Cost for M items: at most 2·(M + height) rounds.
     """
-    return await downcast(node, tree, await _stream_up(node, tree, items, node.round))
+    node.assume_lockstep("share", tree.neighbors)
+    return await _stream_down(node, tree, await _stream_up(node, tree, items, node.round))
 
 
 async def share_with_minimum(
     node: Node, tree: Tree, items: Iterable[T], value: int | None
 ) -> tuple[list[T], int | None]:
     """`share` the items and `aggregate` the least value, in two rounds more than `share` alone."""
+    node.assume_lockstep("a search of the overlay", tree.neighbors)
     start = node.round
     least = await _fold_up(node, tree, value, min)  # type: ignore[arg-type]
     gathered: list[Any] = await _stream_up(node, tree, items, start + 1)
-    least, *shared = await downcast(node, tree, [least, *gathered])
+    least, *shared = await _stream_down(node, tree, [least, *gathered])
     return shared, least  # type: ignore[return-value]
 
 
@@ -131,6 +120,36 @@ async def _stream_up(
         else:
             return []
         inbox = await node.next_round()
+
+
+async def _stream_down(node: Node, tree: Tree, items: Iterable[T], unaligned: str = "") -> list[T]:
+    """If nodes may enter it in different rounds, `unaligned` names it for a check that none is too late."""
+    parent, children = tree.parent, tree.children
+    if parent is None:
+        received = list(items)
+        queue = deque(received)
+        while children:
+            packet = _pack(queue, node.bandwidth)
+            node.broadcast((_MORE if queue else _LAST, *packet))
+            if not queue:
+                break
+            await node.next_round()
+    else:
+        received = []
+        while True:
+            message = (await node.wait()).get(parent)
+            if message is not None and message[0] != _UP:
+                if unaligned and not received:
+                    node.assume_lockstep(unaligned, children)
+                received += message[1:]
+                if children:
+                    node.broadcast(message)
+                if message[0] == _LAST:
+                    break
+    end = node.round + tree.height - tree.depth
+    while node.round < end:
+        await node.wait(end)
+    return received
 
 
 def _pack(queue: deque[T], bandwidth: float, *, single: bool = False) -> list[T]:

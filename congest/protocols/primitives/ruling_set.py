@@ -26,6 +26,7 @@ async def find_ruling_sets(
     Group i measures distance on weights rounded up to `units[i]`. A beep is a bit mask of groups, so
     the rounds are those of a single ruling set.
     """
+    node.assume_lockstep("find_ruling_sets")
     require_positive_integers(node)
     delays = [round_weights(node.neighbors, unit) for unit in units]
     candidacy = 0 if group is None else 1 << group

@@ -23,6 +23,7 @@ async def detect_sources(
     d + k. Here the receiver holds it until just that round. That covers the delay of a weighted
     link, and no entry is sent only to be replaced. Where P sources fit in a message, k counts as ⌊k/P⌋.
     """
+    node.assume_lockstep("detect_sources")
     require_positive_integers(node)
     start = now = node.round
     end = start + max_distance + list_size
@@ -68,6 +69,6 @@ async def detect_sources(
 
 
 def _sources_per_message(node: Node, max_distance: int, list_size: int) -> int:
-    id_bits = message_bits(4 * node.n)  # No ID is larger.
+    id_bits = node.id_bits
     room = min(node.bandwidth - message_bits(max_distance), list_size * id_bits)
     return max(1, int(room) // id_bits)

@@ -28,6 +28,7 @@ async def spread_with_minimum(
     node: Node, items: Iterable[T], value: int | None
 ) -> tuple[list[T], int | None]:
     """`spread` the items, and find the least of the values in the same rounds."""
+    node.assume_lockstep("spread")
     require_clique(node)
     own = list(items)
     n, rank = node.n, bisect(node.peers, node.id)

@@ -20,6 +20,7 @@ async def prune(node: Node, tree: Tree, is_needed: bool) -> Tree | None:
     Nodes outside go straight to `rejoin`, and the others call it when their work is done. The
     subtree's `size` and `id_bits` are those of the whole tree. Cost: 3·height rounds.
     """
+    node.assume_lockstep("prune", tree.neighbors)
     start = node.round
     turn = start + tree.height - tree.depth
     inbox: dict[int, None] = {}

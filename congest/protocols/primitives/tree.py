@@ -1,5 +1,7 @@
 """The breadth-first search tree, which carries everything that is global."""
 
+import functools
+
 import attrs
 
 from congest.actors import Inbox, Node
@@ -26,6 +28,11 @@ class Tree:
     def is_root(self) -> bool:
         return self.parent is None
 
+    @functools.cached_property
+    def neighbors(self) -> tuple[int, ...]:
+        """The parent and the children."""
+        return self.children if self.parent is None else (self.parent, *self.children)
+
 
 async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
     """Build a breadth-first search tree from the one root, and detect that it is complete.
@@ -35,6 +42,7 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
 
     Cost: 3·height + 2 rounds, and at most three broadcasts per node.
     """
+    node.assume_lockstep("build_bfs_tree")
     start = node.round
     parent, root = None, node.id
     inbox: Inbox = {}

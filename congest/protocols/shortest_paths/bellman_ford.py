@@ -12,6 +12,7 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
     Without, it has no way to know when it is done, and needs `until_quiet=True`. It then costs one
     round more than the shortest paths have hops.
     """
+    node.assume_lockstep("bellman_ford")
     weights = node.neighbors
     for neighbor, weight in weights.items():
         if not weight >= 0:

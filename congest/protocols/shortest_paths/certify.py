@@ -21,6 +21,7 @@ async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fracti
     Cost for one source: 1 + 2·height rounds if nothing changes. If corrections spread for T rounds,
     at most 2·T + 2·height·(log₂ T + 3), as the tree checks for the end after stretches that double.
     """
+    node.assume_lockstep("certify")
     require_positive_integers(node)
     places, stretch = fixed_point(as_epsilon(epsilon))
     estimates = {source: Route(distance << places, via) for source, (distance, via) in routes.items()}

@@ -59,6 +59,7 @@ async def hkn_clique(
 
 async def join_clique(node: Node) -> Overlay:
     """Return the input graph as an overlay on all nodes, whose traffic is spread. Cost: 2 rounds."""
+    node.assume_lockstep("join_clique")
     require_clique(node)
     require_positive_integers(node)
     node.assume_no_faults("the paper's algorithm")

@@ -7,7 +7,9 @@ from congest.protocols.maths.hop_sets import find_path_trees, unpack_trees
 from congest.protocols.maths.proximity import ProximityList, Route
 from congest.protocols.maths.rounding import Scale
 from congest.protocols.maths.shortcuts import Shortcuts
-from congest.protocols.primitives.casts import share
+from congest.protocols.primitives.casts import downcast, share
+from congest.protocols.primitives.subtree import rejoin
+from congest.protocols.primitives.tree import Tree
 from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
 
 CenterDistance = tuple[int, int, int]
@@ -32,6 +34,14 @@ async def solve_overlay(
         for center, routes in unpack_trees(medium, trees).items()
         for source, route in routes.items()
     ]
+
+
+async def hand_out(
+    node: Node, tree: Tree, from_sources: Iterable[CenterDistance], to_centers: ProximityList
+) -> ProximityList:
+    """Wake the whole tree, tell it the centers' distances that the root has, and `combine` them."""
+    await rejoin(node, tree)
+    return combine(node, await downcast(node, tree, from_sources), to_centers)
 
 
 def combine(node: Node, from_sources: Iterable[CenterDistance], to_centers: ProximityList) -> ProximityList:

@@ -1,4 +1,9 @@
-"""The shortest paths algorithm of Henzinger, Krinninger and Nanongkai (§4)."""
+"""The shortest paths algorithm of Henzinger, Krinninger and Nanongkai (§4), in outline.
+
+A few centers are chosen so that every long shortest path passes near one again and again. The distances
+between near centers make a small overlay, whose distances from the source are found over the tree. Each
+node then adds its own way to a center.
+"""
 
 from fractions import Fraction
 
@@ -8,17 +13,14 @@ from congest.actors import Node
 from congest.exact import as_epsilon
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
-from congest.protocols.maths.proximity import ProximityList
-from congest.protocols.primitives.casts import aggregate, downcast
-from congest.protocols.primitives.subtree import prune, rejoin
+from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.tree import Tree, build_bfs_tree
 from congest.protocols.primitives.weights import find_weight_range, require_positive_integers
 from congest.protocols.shortest_paths.centers import find_type, measure_centers, select_centers
 from congest.protocols.shortest_paths.certify import certify
-from congest.protocols.shortest_paths.estimate import Estimate
-from congest.protocols.shortest_paths.final_steps import combine
-from congest.protocols.shortest_paths.overlay import join_overlay
-from congest.protocols.shortest_paths.routing import RoutingTables
+from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
+from congest.protocols.shortest_paths.final_steps import hand_out
+from congest.protocols.shortest_paths.overlay import form_overlay
 from congest.protocols.shortest_paths.solvers import Solution, Solver, as_solver, solve_by_hop_set
 
 
@@ -53,8 +55,13 @@ async def hkn(
         node.log.info("center elected" if is_center else "not a center", center=is_center)
     with node.phase("distances"):
         to_centers = await measure_centers(node, tree, is_center, types, numbers)
-    estimate = await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile, solver)
-    return attrs.evolve(estimate, clamps=numbers.clamps + estimate.clamps)
+        overlay = await form_overlay(node, tree, is_center, to_centers)
+    solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
+    with node.phase("final steps"):
+        uncertified = await hand_out(node, tree, solution.distances, to_centers)
+    with node.phase("certify"):
+        routes = await certify(node, tree, uncertified, epsilon)
+    return assemble_estimate(node, tree, is_center, to_centers, solution, uncertified, routes, numbers.clamps)
 
 
 async def survey(node: Node, is_root: bool, tree: Tree | None) -> tuple[Tree, Extent]:
@@ -64,41 +71,6 @@ async def survey(node: Node, is_root: bool, tree: Tree | None) -> tuple[Tree, Ex
     with node.phase("tree"):
         tree = tree or await build_bfs_tree(node, is_root)
         return tree, Extent(tree.size, *await find_weight_range(node, tree, node.neighbors.values()))
-
-
-async def finish_on_overlay(
-    node: Node,
-    tree: Tree,
-    is_source: bool,
-    is_center: bool,
-    to_centers: ProximityList,
-    epsilon: Fraction,
-    profile: Profile,
-    solver: Solver,
-) -> Estimate:
-    """§4.2 and §4.3, for any overlay that has the sources among its centers."""
-    edges = {c: route.distance for c, route in to_centers.items() if is_center and c != node.id}
-    with node.phase("distances"):
-        if is_center:
-            node.log.info("overlay measured", overlay_edges=edges)
-        backbone = await prune(node, tree, is_center)
-        overlay = backbone and await join_overlay(node, backbone, edges if is_center else None)
-    solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
-    with node.phase("final steps"):
-        await rejoin(node, tree)
-        uncertified = combine(node, await downcast(node, tree, solution.distances), to_centers)
-    with node.phase("certify"):
-        routes = await certify(node, tree, uncertified, epsilon)
-    return Estimate(
-        routes=routes,
-        uncertified=uncertified,
-        is_center=is_center,
-        overlay_edges=edges,
-        hop_set_edges=solution.shortcuts.at(node.id) if is_center else {},
-        tree=tree,
-        tables=RoutingTables(to_centers, solution.shortcuts if is_center else None),
-        clamps=solution.clamps,
-    )
 
 
 async def weighted_diameter(node: Node, estimate: Estimate) -> int:

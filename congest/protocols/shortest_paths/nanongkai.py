@@ -13,9 +13,12 @@ from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
-from congest.protocols.shortest_paths.estimate import Estimate
-from congest.protocols.shortest_paths.hkn import finish_on_overlay, survey
-from congest.protocols.shortest_paths.solvers import Solver, as_solver
+from congest.protocols.shortest_paths.certify import certify
+from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
+from congest.protocols.shortest_paths.final_steps import hand_out
+from congest.protocols.shortest_paths.hkn import survey
+from congest.protocols.shortest_paths.overlay import form_overlay
+from congest.protocols.shortest_paths.solvers import Solution, Solver, as_solver
 
 
 async def nanongkai(
@@ -45,7 +48,13 @@ async def nanongkai(
             keep_shorter(to_centers, await detect_with_delays(node, tree, is_center, count, scale), scale)
             if await aggregate(node, tree, len(to_centers), min) == count:
                 break
-    return await finish_on_overlay(node, tree, is_source, is_center, to_centers, epsilon, profile, solver)
+        overlay = await form_overlay(node, tree, is_center, to_centers)
+    solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
+    with node.phase("final steps"):
+        uncertified = await hand_out(node, tree, solution.distances, to_centers)
+    with node.phase("certify"):
+        routes = await certify(node, tree, uncertified, epsilon)
+    return assemble_estimate(node, tree, is_center, to_centers, solution, uncertified, routes)
 
 
 async def detect_with_delays(
@@ -59,9 +68,10 @@ async def detect_with_delays(
 
     Cost: range + count + 2·height rounds, unless searches are still waiting by then.
     """
+    node.assume_lockstep("detect_with_delays")
     links = round_weights(node.neighbors, scale.unit)
     start = node.round
-    entry_bits = message_bits((4 * node.n, scale.max_distance, count))
+    entry_bits = node.id_bits + message_bits((scale.max_distance, count))
     found: ProximityList = {}
     held: list[tuple[int, int, int, int]] = []
 

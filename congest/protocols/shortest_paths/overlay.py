@@ -12,6 +12,7 @@ from congest.protocols.maths.proximity import Lists, Offers, ProximityList, Rout
 from congest.protocols.maths.rounding import Scale, round_weights
 from congest.protocols.maths.shortcuts import Shortcuts
 from congest.protocols.primitives.casts import share, share_with_minimum
+from congest.protocols.primitives.subtree import prune
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.weights import find_weight_range
 
@@ -29,6 +30,22 @@ class Overlay:
     """Tells every node everyone's items, and the least of their values."""
     is_eager: bool = False
     """Whether the hop set and the final search use `detect_eagerly` in place of `detect_on_overlay`."""
+
+
+async def form_overlay(node: Node, tree: Tree, is_center: bool, to_centers: ProximityList) -> Overlay | None:
+    """Make the centers' routes to each other an overlay, on the part of the tree that leads to them.
+
+    The other nodes get `None`, and have nothing to do until they `rejoin`.
+    """
+    edges = overlay_edges(node, to_centers) if is_center else None
+    if is_center:
+        node.log.info("overlay measured", overlay_edges=edges)
+    backbone = await prune(node, tree, is_center)
+    return await join_overlay(node, backbone, edges) if backbone else None
+
+
+def overlay_edges(center: Node, to_centers: ProximityList) -> dict[int, int]:
+    return {other: route.distance for other, route in to_centers.items() if other != center.id}
 
 
 async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) -> Overlay:

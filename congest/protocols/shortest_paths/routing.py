@@ -40,6 +40,7 @@ async def route(
 
     Cost: T is at most the links of all paths together, and `until_settled` adds its share.
     """
+    node.assume_lockstep("route", tree.neighbors)
     mail = Mail([], [])
     queue: deque[tuple[int, int, int, int, Any]] = deque()
 

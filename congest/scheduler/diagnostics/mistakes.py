@@ -2,16 +2,18 @@
 
 import inspect
 import traceback
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from types import FrameType
 from typing import Any
 
-import attrs
-
-from congest.actors.links import Port
-from congest.actors.node import MissingAwait
-from congest.errors import ModelViolation, ProtocolError, SimulationError, annotate
+from congest.actors.port import Port
+from congest.errors import (
+    MissingAwait,
+    ModelViolation,
+    ProtocolError,
+    SimulationError,
+    WaitInChildTask,
+    annotate,
+)
 from congest.scheduler.diagnostics.lint import find_unawaited_wait
 from congest.scheduler.diagnostics.source_lines import (
     at,
@@ -19,14 +21,14 @@ from congest.scheduler.diagnostics.source_lines import (
     describe_line,
     innermost_line,
     is_user_code,
-    waiting_line,
 )
 
+_TOGETHER = "To run protocols side by side, use `await protocols.together(node, first, second)`"
 NO_TRIO = (
     "on this engine a node is no trio task: it can await only node.next_round(), node.wait() and other "
-    'protocols, and not inside a trio timeout. Use wait(until=...) or max_rounds, or pass engine="trio"'
+    'protocols, and not inside a trio timeout. Use wait(until=...) or max_rounds, or pass engine="trio". '
+    + _TOGETHER
 )
-_NAMED = 5
 
 
 def not_a_coroutine(protocol: Any, returned: Any) -> ProtocolError:
@@ -39,7 +41,7 @@ def not_a_coroutine(protocol: Any, returned: Any) -> ProtocolError:
 
 def explain_output(protocol: Any, port: Port, output: Any, round: int) -> ProtocolError:
     """For a node that returned with a wait or a protocol still to be awaited."""
-    if port.unawaited:
+    if port.is_waiting:
         return _forgotten_await(protocol, [], port.locate(round))
     output.close()
     advice = f"`await` is missing: the node returned {output.__name__}(…) without running it"
@@ -55,17 +57,20 @@ def explain_error(protocol: Any, port: Port, error: BaseException, round: int) -
     explained: Exception
     if isinstance(error, MissingAwait):
         return _forgotten_await(protocol, frames, whereabouts)
-    if isinstance(error, ProtocolError):
+    if isinstance(error, WaitInChildTask) or (port.is_waiting and _is_refused_start(error)):
+        advice = "only the node's own task can wait for a round, and this is one that it started"
+        explained = ProtocolError(at(innermost_line(frames), f"{advice} ({whereabouts}). {_TOGETHER}."))
+    elif isinstance(error, ProtocolError):
         return error
-    if port.unawaited:
+    elif port.is_waiting:
         explained = _forgotten_await(protocol, frames, whereabouts)
-    elif raiser == "trio" and isinstance(error, RuntimeError) and "async context" in str(error):
+    elif raiser == "trio" and _is_outside_trio(error):
         explained = SimulationError(at(innermost_line(frames), f"{NO_TRIO} ({whereabouts})."))
     elif raiser == "asyncio" and isinstance(error, RuntimeError | TypeError | SimulationError):
         advice = (
             "a node cannot await asyncio. Its time is rounds: use `await node.wait(until=node.round + k)`"
         )
-        explained = ProtocolError(at(innermost_line(frames), f"{advice} ({whereabouts})."))
+        explained = ProtocolError(at(innermost_line(frames), f"{advice} ({whereabouts}). {_TOGETHER}."))
     elif isinstance(error, AttributeError | TypeError) and "'coroutine'" in str(error):
         advice = "this uses the result of a protocol that was called without `await`"
         explained = ProtocolError(at(innermost_line(frames), f"{advice} ({whereabouts})."))
@@ -75,6 +80,19 @@ def explain_error(protocol: Any, port: Port, error: BaseException, round: int) -
         return error
     explained.__cause__ = error
     return explained
+
+
+def _is_outside_trio(error: BaseException) -> bool:
+    return isinstance(error, RuntimeError | AttributeError) and any(
+        sign in str(error) for sign in ("async context", "RunContext")
+    )
+
+
+def _is_refused_start(error: BaseException) -> bool:
+    """`nursery.start_soon(node.wait)` calls `wait`, and then raises because it is no async function."""
+    return isinstance(error, BaseExceptionGroup) and any(
+        isinstance(each, TypeError) and str(each).startswith("Trio ") for each in error.exceptions
+    )
 
 
 def _forgotten_await(protocol: Any, frames: list[tuple[FrameType, int]], whereabouts: str) -> ProtocolError:
@@ -88,42 +106,3 @@ def _forgotten_await(protocol: Any, frames: list[tuple[FrameType, int]], whereab
     if not found[0].co_flags & inspect.CO_COROUTINE:
         advice += f", and define {found[0].co_name} with `async def`"
     return ProtocolError(at(describe_line(*found), f"`await` is missing, {advice} ({whereabouts})."))
-
-
-@attrs.frozen
-class Waiters:
-    """The nodes that wait at one line."""
-
-    named: list[tuple[int, str]]
-    """The lowest few, by ID."""
-    count: int
-
-    def __add__(self, other: "Waiters") -> "Waiters":
-        return Waiters(sorted(self.named + other.named)[:_NAMED], self.count + other.count)
-
-    def __str__(self) -> str:
-        more = f" and {self.count - _NAMED} more" if self.count > _NAMED else ""
-        return ", ".join(name for _, name in self.named) + more or "no node"
-
-
-def find_waiters(ports: Iterable[Port]) -> dict[str, Waiters]:
-    """Group the ports, which come in ascending order, by the line at which they wait."""
-    by_line: defaultdict[str, list[Port]] = defaultdict(list)
-    for port in ports:
-        by_line[waiting_line(port.coroutine)].append(port)
-    return {
-        line: Waiters([(port.id, _with_phase(port)) for port in stuck[:_NAMED]], len(stuck))
-        for line, stuck in by_line.items()
-    }
-
-
-def roll_call(waiters: Mapping[str, Waiters], problem: str, remedy: str) -> str:
-    """Say who is stuck, in which phase and at which line. The line that holds the most comes first."""
-    ranked = sorted(waiters.items(), key=lambda item: (-item[1].count, item[1].named))
-    (line, stuck), *others = ranked or [("", Waiters([], 0))]
-    also = [at(line, f"also {stuck}.") for line, stuck in others[:_NAMED]]
-    return "\n".join([at(line, f"{problem}: {stuck}."), *also, remedy])
-
-
-def _with_phase(port: Port) -> str:
-    return f'{port} in phase "{port.phase}"' if port.phase else str(port)

@@ -4,11 +4,14 @@ import functools
 import linecache
 import os
 import sys
+import traceback
+import warnings
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any
 
-_HOME = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_HOME = str(Path(__file__).parents[2]) + os.sep
 _LIBRARIES = frozenset({"congest", "trio", "typer", "hypothesis", *sys.stdlib_module_names})
 
 
@@ -56,3 +59,15 @@ def defining_line(function: Any) -> str:
 
 def at(place: str, message: str) -> str:
     return f"{place}: {message}" if place else message
+
+
+def calling_line() -> str:
+    return innermost_line(reversed(list(traceback.walk_stack(None))))
+
+
+def warn_caller(message: str) -> None:
+    """Warn at the user's own line, however deep in the package this is called."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    warnings.warn(
+        message, stacklevel=next((k for k, frame in enumerate(frames, 1) if is_user_code(frame)), 2)
+    )

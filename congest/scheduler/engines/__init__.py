@@ -1,49 +1,60 @@
-"""The choice between one process and the ranks of an MPI job. MPI is imported only when it is chosen."""
+"""The engines, by name. All give the same outputs, counts, errors and logs."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+import functools
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
-from congest.graphs.simple import Adjacency
+from congest.actors.channels import Channels
+from congest.actors.slots import Slots
 from congest.launch import missing_extra
-from congest.scheduler.options import Settings
-from congest.scheduler.results import Output
-from congest.scheduler.simulation import Protocol, Simulation
-
-if TYPE_CHECKING:
-    from congest.scheduler.engines.mpi.communicator import Team
+from congest.scheduler.engines import direct, trio_tasks
+from congest.scheduler.engines.engine import Engine
+from congest.scheduler.group import Group, OneProcess, from_first_rank
+from congest.scheduler.options import require_choice
 
 T = TypeVar("T")
 
+TRIO = Engine(lambda network, _: (network.adjacency, Channels(network.ids.values())), trio_tasks.drive)
+DIRECT = Engine(
+    lambda network, _: (network.adjacency, Slots(network.ids.values())), direct.drive, direct.play
+)
+BACKWARDS = Engine(TRIO.connect, TRIO.drive, functools.partial(direct.play, backwards=True))
+"""For tests of protocols. It steps the nodes in descending order, which a correct one cannot notice."""
 
-def new_simulation(
-    adjacency: Adjacency, protocol: Protocol[Output], inputs: Mapping[Any, Any], settings: Settings
-) -> Simulation[Output]:
-    if settings.engine != "mpi":
-        return Simulation(adjacency, protocol, inputs, settings)
-    from congest.scheduler.engines.mpi.simulation import RankSimulation
 
-    return RankSimulation(adjacency, protocol, inputs, settings)
+def _mpi() -> Engine:
+    try:
+        from congest.scheduler.engines.mpi.engine import start_engine
+    except ImportError:
+        raise missing_extra() from None
+    return start_engine()
+
+
+# Functions, because importing the mpi engine starts MPI.
+ENGINES: dict[str, Callable[[], Engine]] = {"trio": lambda: TRIO, "direct": lambda: DIRECT, "mpi": _mpi}
+
+
+def find_engine(name: str) -> Engine:
+    require_choice("engine", name, ENGINES)
+    return ENGINES[name]()
+
+
+def _group_of(engine: object) -> Group:
+    """A wrong name is refused later, and only by a call that needs an engine."""
+    return find_engine(str(engine)).group if str(engine) in ENGINES else OneProcess()
 
 
 def on_all_ranks(engine: object) -> contextlib.AbstractContextManager[None]:
     """Put around a whole call, so that no rank can fail and leave the others waiting."""
-    return _team().together() if engine == "mpi" else contextlib.nullcontext()
+    return _group_of(engine).failing_together()
 
 
 @contextlib.contextmanager
 def one_run_on(engine: object) -> Iterator[None]:
-    with _team().alone() if engine == "mpi" else contextlib.nullcontext(), on_all_ranks(engine):
+    with _group_of(engine).exclusively(), on_all_ranks(engine):
         yield
 
 
 def on_first_rank(engine: object, work: Callable[[], T]) -> T:
-    return _team().from_first("the input", work) if engine == "mpi" else work()
-
-
-def _team() -> "Team":
-    try:
-        from congest.scheduler.engines.mpi.communicator import the_team
-    except ImportError:
-        raise missing_extra() from None
-    return the_team()
+    return from_first_rank(_group_of(engine), "the input", work)

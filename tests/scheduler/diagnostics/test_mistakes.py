@@ -5,6 +5,7 @@ import re
 
 import networkx as nx
 import pytest
+import trio
 
 import congest
 from congest import protocols
@@ -157,3 +158,53 @@ def test_an_input_for_a_node_that_does_not_exist(engine):
     line, rest = message_of(stuck, congest.InputError, engine, inputs={"1": True})
     assert line.startswith("congest.run(")
     assert rest == "inputs has '1', which is not a node that runs. Nearest: 1, 0, 2"
+
+
+async def wait_in_children(node):
+    async def listen():
+        await node.wait()
+
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(listen)
+        nursery.start_soon(listen)
+
+
+async def start_protocols(node):
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(congest.protocols.elect_leader, node)
+        nursery.start_soon(congest.protocols.colour, node)
+
+
+async def start_wait_itself(node):
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(node.wait)
+
+
+async def wait_beside_a_child(node):
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(congest.protocols.elect_leader, node)
+        await node.wait()
+
+
+async def count_rounds_beside_a_child(node):
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(congest.protocols.elect_leader, node)
+        while True:
+            await node.next_round()
+
+
+@pytest.mark.parametrize(
+    "protocol",
+    [wait_in_children, start_protocols, start_wait_itself, wait_beside_a_child, count_rounds_beside_a_child],
+)
+@pytest.mark.parametrize("under_trio", [False, True])
+def test_a_wait_in_a_child_task_points_to_together(engine, protocol, under_trio):
+    def run():
+        if under_trio:
+            trio.run(lambda: congest.simulate(nx.path_graph(2), protocol, engine=engine))
+        else:
+            congest.run(nx.path_graph(2), protocol, engine=engine)
+
+    for _ in range(20):  # trio shuffles its tasks.
+        with pytest.raises((congest.ProtocolError, congest.SimulationError), match=r"protocols\.together"):
+            run()

@@ -24,6 +24,8 @@ CONFORMANCE = [
         "actors",
         "scheduler/test_rounds.py",
         "scheduler/test_faults.py",
+        "scheduler/test_ids.py",
+        "protocols/primitives/test_composition.py",
         "scheduler/diagnostics",
         "scheduler/engines/test_same_results.py",
         "traces/test_logs.py",
@@ -55,15 +57,15 @@ def test_the_conformance_suite_and_the_papers_algorithm(ranks):
 def test_a_rank_holds_only_its_part_and_a_broadcast_crosses_to_each_other_rank_once():
     text = """
         import gc, json
-        from congest.actors.links import Port
-        from congest.scheduler.engines.mpi.communicator import Team
+        from congest.actors.port import Port
+        from congest.scheduler.engines.mpi.communicator import Communicator
 
-        crossings, talk, held = [], Team.talk, []
+        crossings, exchange, held = [], Communicator.exchange, []
 
-        def spy(team, topic, value, combine, parcels=None):
-            if parcels:
-                crossings.append(sum(map(len, parcels.values())))
-            return talk(team, topic, value, combine, parcels)
+        def spy(communicator, topic, value, combine, buffers):
+            if buffers:
+                crossings.append(sum(map(len, buffers.values())))
+            return exchange(communicator, topic, value, combine, buffers)
 
         async def greet(node):
             if not held:
@@ -71,7 +73,7 @@ def test_a_rank_holds_only_its_part_and_a_broadcast_crosses_to_each_other_rank_o
             node.broadcast(1)
             return len(await node.next_round())
 
-        Team.talk = spy
+        Communicator.exchange = spy
         result = congest.run(nx.path_graph(60), greet, model="clique", engine="mpi")
         assert set(result.outputs.values()) == {59} and len(result.outputs) == 60
         if everyone := MPI.COMM_WORLD.gather((held[0], crossings)):

@@ -1,1 +1,1 @@
-"""The MPI engine: the direct loop on a part of the network in each process."""
+"""The mpi engine: the direct loop on a part of the network in each process, and buffers between them."""

@@ -1,6 +1,6 @@
 """The ranks of an MPI job, which succeed or fail together.
 
-Every conversation starts with the same reduction, which can carry an error in place of a value. So a rank
+Every collective call starts with the same reduction, which can carry an error in place of a value. So a rank
 that fails, wherever it is, has one more reduction to join, and that is where all the others are heading.
 """
 
@@ -19,12 +19,13 @@ from typing import Any, TypeVar
 
 from congest.errors import InputError, SimulationError
 from congest.launch import launched_rank, load_mpi
-from congest.scheduler.engines.mpi.remote_errors import Mishap
+from congest.scheduler.engines.mpi.remote_errors import RemoteError
 
 T = TypeVar("T")
+Item = TypeVar("Item")
 
-# An error, the conversation's topic, its value, and whether any rank has parcels.
-_Vote = tuple[Mishap | None, str, Any, bool]
+# An error, the call's topic, its value, and whether any rank has filled a buffer.
+_Vote = tuple[RemoteError | None, str, Any, bool]
 
 
 class _Pickler(pickle.Pickler):
@@ -37,7 +38,9 @@ def _read_only(table: dict[Any, Any]) -> Mapping[Any, Any]:
     return MappingProxyType(table)
 
 
-class Team:
+class Communicator:
+    """The `Group` of all ranks. Only rank 0 shows tracebacks, and the warnings that all would give."""
+
     def __init__(self) -> None:
         self._mpi = load_mpi()
         # A communicator of our own, so that the user's messages cannot get mixed up with the engine's.
@@ -47,39 +50,40 @@ class Team:
         if launched_rank() not in (None, self.rank):
             raise InputError("mpiexec and mpi4py belong to different MPI libraries, so the ranks cannot meet")
         self._lock = threading.Lock()
-        self.runs_nodes = False
+        self._runs_nodes = False
         self._depth = 0
-        self._is_talking = False
+        self._in_collective = False
         self._postponed: Callable[[], object] | None = None
-        self._mishap: Mishap | None = None
+        self._error: RemoteError | None = None
         """What has ended the present work on all ranks."""
-        self._departure: Mishap | None = None
+        self._departure: RemoteError | None = None
         atexit.register(self._leave)
 
     @contextlib.contextmanager
-    def together(self) -> Iterator[None]:
-        """Raise on all ranks if the block raises on any. Only rank 0 shows warnings and the traceback."""
+    def failing_together(self, *, runs_nodes: bool = False) -> Iterator[None]:
         with contextlib.ExitStack() as stack:
             if not self._depth:
-                self._mishap = self._departure
+                self._error = self._departure
                 stack.enter_context(self._postponing_interrupts())
                 if self.rank:
                     stack.enter_context(self._leaving_warnings_to_rank_0())
             self._depth += 1
+            self._runs_nodes = runs_nodes
             try:
                 yield
             except BaseException as error:
-                self.give_up(error)
+                self.report_error(error)
                 raise
             else:
-                self.talk("the end", None, _first)
+                self.reduce("the end", None, _first)
             finally:
                 self._depth -= 1
-                if self._mishap and not self._depth:
+                self._runs_nodes = False
+                if self._error and not self._depth:
                     self._meet(None)  # No rank goes on before rank 0 has closed the log.
 
     @contextlib.contextmanager
-    def alone(self) -> Iterator[None]:
+    def exclusively(self) -> Iterator[None]:
         """Refuse a second run beside this one, since their messages would be mixed up."""
         if not self._lock.acquire(blocking=False):
             raise InputError("the mpi engine plays one run at a time, and another is still going")
@@ -88,10 +92,10 @@ class Team:
         finally:
             self._lock.release()
 
-    def give_up(self, error: BaseException, node: int | None = None) -> None:
+    def report_error(self, error: BaseException, node: int | None = None) -> None:
         """Tell the others of an error, unless they know. Raise another rank's if that takes precedence."""
-        if self._mishap is None:
-            own = Mishap.of(error, self.rank, node)
+        if self._error is None:
+            own = RemoteError.of(error, self.rank, node)
             with self._uninterrupted():
                 winner, *_ = self._reduce((own, "", None, False), _first)
                 assert winner
@@ -103,44 +107,45 @@ class Team:
                 raise revived from revived.__cause__ or revived.__context__
         self._hushed(error)
 
-    def talk(
-        self, topic: str, value: T, combine: Callable[[T, T], T], parcels: Mapping[int, Any] | None = None
-    ) -> tuple[T, list[Any]]:
-        """Return all ranks' values combined, and the parcels that they addressed to this rank."""
-        packed = {rank: pickle.dumps(parcel, -1) for rank, parcel in parcels.items()} if parcels else {}
+    def exchange(
+        self, topic: str, value: T, combine: Callable[[T, T], T], buffers: Mapping[int, list[Item]]
+    ) -> tuple[T, list[Item]]:
+        """Return all ranks' values combined, and the items of the buffers that they filled for this rank."""
+        packed = {rank: pickle.dumps(buffer, -1) for rank, buffer in buffers.items()}
         with self._uninterrupted():
-            combined, has_parcels = self._agree(topic, value, combine, bool(packed))
-            received = self._ranks.alltoall(map(packed.get, range(self.size))) if has_parcels else ()
-        return combined, [pickle.loads(parcel) for parcel in received if parcel]
+            combined, has_buffers = self._agree(topic, value, combine, bool(packed))
+            received = self._ranks.alltoall(map(packed.get, range(self.size))) if has_buffers else ()
+        return combined, [item for buffer in received if buffer for item in pickle.loads(buffer)]
 
-    def share(self, topic: str, value: T) -> list[T]:
-        """Return every rank's value."""
+    def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:
+        return self.exchange(topic, value, combine, {})[0]
+
+    def gather(self, topic: str, items: list[T]) -> list[T]:
+        return self.exchange(topic, None, _first, {0: items} if items else {})[1]
+
+    def all_gather(self, topic: str, value: T) -> list[T]:
         _Pickler(file := io.BytesIO(), -1).dump(value)
         with self._uninterrupted():
             self._agree(topic, None, _first, False)
             received = self._ranks.allgather(file.getvalue())
         return [value if rank == self.rank else pickle.loads(each) for rank, each in enumerate(received)]
 
-    def from_first(self, topic: str, work: Callable[[], T]) -> T:
-        """Do the work on rank 0 only, and return its result on all."""
-        return self.share(topic, None if self.rank else work())[0]  # type: ignore[return-value]
-
-    def _agree(self, topic: str, value: T, combine: Callable[[T, T], T], has_parcels: bool) -> tuple[T, bool]:
-        if self._mishap is None:
-            mishap, _, value, has_parcels = self._reduce((None, topic, value, has_parcels), combine)
-            if mishap is None:
-                return value, has_parcels
-            self._end_with(mishap)
-        assert self._mishap
-        raise self._hushed(self._mishap.revive())
+    def _agree(self, topic: str, value: T, combine: Callable[[T, T], T], has_buffers: bool) -> tuple[T, bool]:
+        if self._error is None:
+            error, _, value, has_buffers = self._reduce((None, topic, value, has_buffers), combine)
+            if error is None:
+                return value, has_buffers
+            self._end_with(error)
+        assert self._error
+        raise self._hushed(self._error.revive())
 
     def _reduce(self, vote: _Vote, combine: Callable[[Any, Any], Any]) -> _Vote:
         return self._ranks.allreduce(vote, op=functools.partial(_merge, combine))  # type: ignore[no-any-return]
 
-    def _end_with(self, mishap: Mishap) -> None:
-        self._mishap = mishap
-        if mishap.is_departure:
-            self._departure = mishap
+    def _end_with(self, error: RemoteError) -> None:
+        self._error = error
+        if error.is_departure:
+            self._departure = error
 
     def _hushed(self, error: BaseException) -> BaseException:
         """Keep Python from printing this error if it ends the script. Rank 0 has it too."""
@@ -158,9 +163,9 @@ class Team:
     def _leave(self) -> None:
         """Should others be waiting for this rank in a run, tell them that it will not come."""
         if not self._mpi.Is_finalized():
-            self._meet(Mishap.departure(self.rank))
+            self._meet(RemoteError.departure(self.rank))
 
-    def _meet(self, news: Mishap | None) -> None:
+    def _meet(self, news: RemoteError | None) -> None:
         if not self._departure:
             with self._uninterrupted():
                 self._departure, *_ = self._reduce((news, "", None, False), _first)
@@ -170,7 +175,7 @@ class Team:
         """All ranks give the same ones, except while they run their own nodes."""
         with warnings.catch_warnings():
             show = warnings.showwarning
-            warnings.showwarning = lambda *warning: show(*warning) if self.runs_nodes else None
+            warnings.showwarning = lambda *warning: show(*warning) if self._runs_nodes else None
             yield
 
     @contextlib.contextmanager
@@ -181,9 +186,9 @@ class Team:
             return
 
         def handle(*arguments: Any) -> None:
-            if self._is_talking:
+            if self._in_collective:
                 self._postponed = functools.partial(usual, *arguments)
-            elif not self._mishap:  # Else the run is being wound up already.
+            elif not self._error:  # Else the run is being wound up already.
                 usual(*arguments)
 
         signal.signal(signal.SIGINT, handle)
@@ -195,19 +200,14 @@ class Team:
     @contextlib.contextmanager
     def _uninterrupted(self) -> Iterator[None]:
         """Ctrl-C between a reduction and its exchange would leave the others waiting in the exchange."""
-        self._is_talking = True
+        self._in_collective = True
         try:
             yield
         finally:
-            self._is_talking = False
+            self._in_collective = False
             postponed, self._postponed = self._postponed, None
         if postponed:
             postponed()
-
-
-@functools.cache
-def the_team() -> Team:
-    return Team()
 
 
 def _first(a: T, _b: T) -> T:
@@ -216,9 +216,9 @@ def _first(a: T, _b: T) -> T:
 
 def _merge(combine: Callable[[Any, Any], Any], a: _Vote, b: _Vote) -> _Vote:
     if a[0] or b[0]:
-        return min(filter(None, (a[0], b[0])), key=Mishap.precedence), "", None, False
+        return min(filter(None, (a[0], b[0])), key=RemoteError.precedence), "", None, False
     if a[1] != b[1]:
         problem = f"the ranks are out of step: one is at {a[1]} and another at {b[1]}"
         error = SimulationError(f"{problem}. All must make the same calls with the same arguments")
-        return Mishap.of(error, -1, None), "", None, False
+        return RemoteError.of(error, -1, None), "", None, False
     return None, a[1], combine(a[2], b[2]), a[3] or b[3]

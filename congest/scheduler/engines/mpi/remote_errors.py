@@ -19,7 +19,9 @@ class CancelledElsewhere(SimulationError):
 
 
 @attrs.frozen
-class Mishap:
+class RemoteError:
+    """An exception in a form that always pickles. `revive` makes it one again."""
+
     rank: int
     node: int | None
     """The node that raised, if one did."""
@@ -27,12 +29,12 @@ class Mishap:
     pickled: bytes = b""
     frames: dict[str, Any] | None = None
     notes: tuple[str, ...] = ()
-    earlier: tuple[str, "Mishap"] | None = None
+    earlier: tuple[str, "RemoteError"] | None = None
     """Its `__cause__` or its `__context__`."""
     is_departure: bool = False
 
     @classmethod
-    def of(cls, error: BaseException, rank: int, node: int | None, depth: int = 0) -> "Mishap":
+    def of(cls, error: BaseException, rank: int, node: int | None, depth: int = 0) -> "RemoteError":
         text = f"rank {rank} was stopped by {_describe(error)}"
         if isinstance(error, trio.Cancelled | GeneratorExit):  # They mean something only where they arose.
             error = CancelledElsewhere(text)
@@ -49,7 +51,7 @@ class Mishap:
         )
 
     @classmethod
-    def departure(cls, rank: int) -> "Mishap":
+    def departure(cls, rank: int) -> "RemoteError":
         return cls(
             rank, None, f"rank {rank} has exited, and every rank must make this call", is_departure=True
         )

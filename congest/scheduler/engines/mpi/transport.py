@@ -1,162 +1,81 @@
-"""The round core of one rank. It keeps in step with the others through one reduction and one exchange."""
+"""The links of the mpi engine: slots within a rank, and a buffer for each other rank."""
 
-import operator
-import pickle
+import functools
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from operator import itemgetter
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
-from congest.actors.links import Links, Port, Transmission
-from congest.errors import SimulationError
-from congest.scheduler.accounting import Traffic, merge_traffic, traffic_of
-from congest.scheduler.diagnostics.mistakes import Waiters
-from congest.scheduler.engines.mpi.communicator import Team
-from congest.scheduler.rounds import Rounds
-from congest.traces.values import plain
+from congest.actors.slots import Slots
+from congest.actors.traffic import Load, RoundReport, Transmission, by_sender
+from congest.scheduler.diagnostics.pickling import explaining_pickles
+from congest.scheduler.engines.mpi.communicator import Communicator
+from congest.scheduler.group import earliest
 
 
-class _Outlook(NamedTuple):
-    """What one rank knows at the end of a round, or all of them together."""
+class Buffers:
+    """A `Transport` for one rank. A broadcast crosses to another rank once, however many hear it there.
 
-    deadline: int | None
-    crash: int | None
-    running: int
-    active: int
-    traffic: Traffic
-    lowest: tuple[int, str] | None
-    """In round 0, the lowest running node and its phase."""
-
-    def merge(self, other: "_Outlook") -> "_Outlook":
-        return _Outlook(
-            _least(self.deadline, other.deadline),
-            _least(self.crash, other.crash),
-            self.running + other.running,
-            self.active + other.active,
-            merge_traffic(self.traffic, other.traffic),
-            _least(self.lowest, other.lowest),
-        )
-
-
-def _least(a: Any, b: Any) -> Any:
-    return b if a is None else a if b is None else min(a, b)
-
-
-class RankRounds(Rounds):
-    """`homes` has the rank of each node elsewhere that one of `ports` can send to."""
+    Of its `own` nodes, those on the `border` have links to nodes elsewhere, whose ranks are in `homes`.
+    """
 
     def __init__(
-        self, team: Team, homes: Mapping[int, int], links: Links, ports: dict[int, Port], *rest: Any
+        self,
+        communicator: Communicator,
+        own: Collection[int],
+        border: Collection[int],
+        homes: Mapping[int, int],
     ) -> None:
-        super().__init__(links, ports, *rest)
-        self._team = team
-        self._homes = homes
-        for node_id in homes:
-            self.mail[node_id] = self._dead_letters
-        self._border = {
-            port.id: self._by_rank(port.audience)
-            for port in ports.values()
-            if any(map(homes.__contains__, port.audience))
-        }
-
-    def advance(self) -> list[int] | None:
-        """As for one process, but the nodes that run next may all be on other ranks."""
-        links, saboteur = self._links, self._saboteur
-        self.end_turn()
-        self._report_progress()
-        staged, links.staged = links.staged, []
-        arriving = saboteur.survivors(staged, links.round) if saboteur else staged
-        outlook, imported = self._exchange(staged, arriving)
-        if (next_round := self._earlier(outlook.deadline, outlook.crash)) is None:
-            return self._end_quiet(outlook.running)
-        self._check_limit(next_round)
-        if outlook.lowest and not outlook.traffic:
-            self.tally.phase = outlook.lowest[1]
-        self._book(outlook.traffic, self._for_the_log(staged), next_round, outlook.active)
-        if imported:
-            arriving = sorted([*arriving, *imported], key=itemgetter(0))
-        return self._arrive(staged, arriving)
-
-    def _exchange(
-        self, staged: list[Transmission], arriving: list[Transmission]
-    ) -> tuple[_Outlook, list[Transmission]]:
-        links, border = self._links, self._border
-        lowest = next(iter(self.running.values()), None) if links.round == 0 else None
-        own = _Outlook(
-            links.round + 1 if staged else self._next_deadline(),
-            self._next_crash(),
-            len(self.running),
-            self._active,
-            traffic_of(staged),
-            (lowest.id, lowest.phase) if lowest else None,
+        self._communicator = communicator
+        self._border = border
+        self._slots = slots = Slots([*own, *homes])
+        for node in homes:
+            slots.close(node)
+        self.put, self.receive, self.deliver, self.close = (
+            slots.put,
+            slots.receive,
+            slots.deliver,
+            slots.close,
         )
-        parcels = defaultdict[int, list[Transmission]](list)
-        for sender, receivers, message, _, _ in [each for each in arriving if each[0] in border]:
-            for rank, theirs in border[sender] if type(receivers) is tuple else self._by_rank(receivers):
-                parcels[rank].append((sender, theirs, message, 0, ""))
-        try:
-            outlook, received = self._team.talk("a round", own, _Outlook.merge, parcels)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            messages = [(each[0], each[2]) for parcel in parcels.values() for each in parcel]
-            refuse_unpicklable(f"round {links.round}: a message", messages)
-            raise
-        return outlook, [each for parcel in received for each in parcel]
+        # Broadcasts have the same receivers round after round.
+        self._by_rank = functools.lru_cache(2 * len(border))(functools.partial(_by_rank, homes))
 
-    def _by_rank(self, receivers: Sequence[int]) -> list[tuple[int, list[int]]]:
-        groups = defaultdict[int, list[int]](list)
-        for receiver in receivers:
-            if receiver in self._homes:
-                groups[self._homes[receiver]].append(receiver)
-        return list(groups.items())
-
-    def _for_the_log(self, staged: list[Transmission]) -> list[Transmission]:
-        if self._events is None:  # A log of rounds needs only the totals.
-            return []
-        shown = plain if self._settings.trace_level == "messages" else lambda _: None
-        own = [(sender, to, shown(message), bits, phase) for sender, to, message, bits, phase in staged]
-        return sorted(self._collect("the log's messages", own), key=itemgetter(0))
-
-    def _take_events(self) -> list[dict[str, Any]]:
-        return self._collect("the log's events", super()._take_events())
-
-    def _collect(self, topic: str, items: list[Any]) -> list[Any]:
-        """Return all ranks' items on rank 0."""
-        _, received = self._team.talk(topic, 0, operator.add, {0: items} if items else None)
-        return [item for parcel in received for item in parcel]
-
-    def _account_for_faults(self) -> None:
-        if saboteur := self._saboteur:
-            (strikes, fragile), _ = self._team.talk(
-                "faults",
-                (saboteur.unlogged, self._links.fragile),
-                lambda a, b: (a[0] + b[0], a[1] or b[1]),
-            )
-            saboteur.unlogged = sorted(
-                strikes, key=lambda each: (each.fault == "crash", each.round, each.node)
-            )
-            saboteur.account(self._trace, fragile)
-
-    def _raise_failure(self) -> NoReturn:
-        try:
-            super()._raise_failure()
-        except BaseException as error:
-            self._team.give_up(error, min(self._failures))
-            raise
-
-    def _waiters(self) -> dict[str, Waiters]:
-        everyone: dict[str, Waiters] = {}
-        for theirs in self._team.share("a roll call", super()._waiters()):
-            for line, waiters in theirs.items():
-                everyone[line] = everyone[line] + waiters if line in everyone else waiters
-        return everyone
+    def exchange(self, report: RoundReport) -> RoundReport:
+        in_flight, border = self._slots.in_flight, self._border
+        leaving = [sent for sent in in_flight if sent.sender in border]
+        buffers: defaultdict[int, list[Any]] = defaultdict(list)
+        for sent in leaving:
+            for rank, theirs in self._by_rank(sent.receivers):
+                buffers[rank].append((sent.sender, theirs, sent.message))  # A class is slow to pickle.
+        own = RoundReport(report.next_round, _condensed(report.loads), report.has_entries)
+        with explaining_pickles("a message", ((sent.sender, sent.message) for sent in leaving)):
+            report, incoming = self._communicator.exchange("a round", own, _merge, buffers)
+        if incoming:
+            # They are counted already, by the ranks that sent them.
+            in_flight += [
+                Transmission(sender, 0, 0, "", to, False, message) for sender, to, message in incoming
+            ]
+            in_flight.sort(key=by_sender)
+        return report
 
 
-def refuse_unpicklable(what: str, by_node: list[tuple[int, Any]]) -> None:
-    for node_id, value in by_node:
-        try:
-            pickle.dumps(value)
-        except Exception as error:
-            raise SimulationError(
-                f"{what} of node {node_id} cannot go to another rank: {error}. On the mpi engine messages "
-                "and outputs must pickle, so define their classes at the top level of a module."
-            ) from None
+def _by_rank(homes: Mapping[int, int], receivers: tuple[int, ...]) -> list[tuple[int, tuple[int, ...]]]:
+    groups: defaultdict[int, list[int]] = defaultdict(list)
+    for receiver in filter(homes.__contains__, receivers):
+        groups[homes[receiver]].append(receiver)
+    return [(rank, tuple(theirs)) for rank, theirs in groups.items()]
+
+
+def _condensed(loads: Iterable[Load]) -> list[Load]:
+    """Return one load for each phase and size, still in order of sender."""
+    sums: dict[tuple[str, int], Load] = {}
+    for load in loads:
+        if (total := sums.get(kind := (load.phase, load.bits))) is None:
+            sums[kind] = Load(load.sender, load.count, load.bits, load.phase)
+        else:
+            total.count += load.count
+    return list(sums.values())
+
+
+def _merge(a: RoundReport, b: RoundReport) -> RoundReport:
+    loads = _condensed(sorted([*a.loads, *b.loads], key=by_sender))
+    return RoundReport(earliest(a.next_round, b.next_round), loads, a.has_entries or b.has_entries)

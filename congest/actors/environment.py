@@ -1,0 +1,44 @@
+"""What the nodes of one run have in common, and what they tell the simulator. A protocol never sees it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+import attrs
+
+from congest.actors.links import Links
+from congest.actors.models import Model
+
+
+class Event(NamedTuple):
+    """A call of `node.log`."""
+
+    node: int
+    phase: str
+    level: str
+    fields: dict[str, Any]
+
+
+Entries = dict[int, Collection[int]]
+"""By node, the partners that it has named to `assume_lockstep`."""
+
+
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
+class Environment:
+    """Nothing that one node writes here is ever shown to another."""
+
+    model: Model
+    n: int
+    id_bits: int
+    seed: int
+    clique: Collection[int]
+    """All IDs, if everyone is linked."""
+    links: Links
+    record_event: Callable[[Event], None] | None = None
+    """`None` if the run logs no events."""
+    assumes_no_faults: str | None = None
+    """The name of a protocol that cannot go on after a fault."""
+    entries: defaultdict[tuple[str, bool], Entries] = attrs.Factory(lambda: defaultdict(dict))
+    """By protocol and `may_be_later`, who has asked for lockstep in this round."""
+    failures: dict[int, BaseException] = attrs.Factory(dict)
+    """By node, its first error. The others still finish the round, so that their order does not matter."""

@@ -1,0 +1,39 @@
+"""What the simulator knows about one node. A protocol never sees it."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import attrs
+
+
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP, weakref_slot=False)
+class Port:
+    """Where a node is attached to the network. Its coroutine yields the port to say that it waits."""
+
+    id: int
+    label: Hashable
+    weights: Mapping[int, Any]
+    audience: tuple[int, ...]
+    """Whom a broadcast reaches."""
+    coroutine: Any = None
+    is_waiting: bool = False
+    """Set by `wait`, and cleared by whoever resumes the node. So a second wait meanwhile is a mistake."""
+    phase: str = ""
+    deadline: int | None = None
+    """A later round, for which the node has set an alarm."""
+    sent_in: int = -1
+    sent_to: tuple[int, set[int]] | None = None
+    """The last round in which it called `send`, and the links that it used then."""
+    failed_in: tuple[Exception, str] | None = None
+    """An error and its innermost phase, which has unwound by the time that the scheduler sees it."""
+
+    def __str__(self) -> str:
+        return name_node(self.id, self.label)
+
+    def locate(self, round: int, error: BaseException | None = None) -> str:
+        phase = self.failed_in[1] if self.failed_in and self.failed_in[0] is error else self.phase
+        return f"round {round}, {self}" + (f', phase "{phase}"' if phase else "")
+
+
+def name_node(node_id: int, label: Hashable) -> str:
+    return f"node {node_id}" if type(label) is int and label == node_id else f"node {node_id} ({label!r})"

@@ -1,0 +1,121 @@
+"""A stand-in for a node, on which one protocol runs another."""
+
+import contextlib
+import inspect
+import random
+import types
+from collections.abc import Awaitable, Callable, Collection, Generator, Iterator
+from typing import Any, Generic, TypeVar
+
+from congest.actors.clock import Clock
+from congest.actors.links import Inbox
+from congest.actors.node import Node
+from congest.errors import MissingAwait, ProtocolError
+
+Output = TypeVar("Output")
+
+
+class VirtualNode(Node, Generic[Output]):
+    """A `Node` whose rounds pass when its owner says so, and whose inboxes hold what its owner gives it.
+
+    `protocol` runs on it one `step` at a time, with a clock and phases of its own. Everything else is
+    the real `node`'s, and what the protocol sends goes out through that at once. Override `send`,
+    `broadcast` and `bandwidth` to hold or wrap its messages. `name` tells it apart in errors.
+    """
+
+    def __init__(self, node: Node, protocol: Callable[[Node], Awaitable[Output]], name: str = "") -> None:
+        super().__init__(node._port, node._environment, node.input)
+        self.deadline: int | None = 0
+        """The round in which the protocol wants its next step if no mail comes, or `None`."""
+        self.is_done = False
+        self.output: Output | None = None
+        """What the protocol returned, once it `is_done`."""
+        self._node = node
+        self._name = name
+        self._clock = Clock()
+        self._phase = self._port.phase
+        self._inbox: Inbox = {}
+        self._coroutine = self._run(protocol)
+
+    @types.coroutine
+    def step(self, round: int, inbox: Inbox) -> Generator[Any, Any, None]:
+        """Awaited, run the protocol in this round of its own clock, until it waits again or returns.
+
+        The first step starts it. In each later one, its wait returns `inbox`. No real round passes.
+        """
+        self._clock.round, self._inbox, self.deadline = round, inbox, None
+        resume: Callable[[Any], Any] = self._coroutine.send
+        value: Any = None
+        with self._own_phase(), contextlib.suppress(StopIteration):
+            while (request := resume(value)) is not self:
+                try:
+                    if request is self._port or isinstance(request, VirtualNode):
+                        raise ProtocolError(
+                            f"{self!r}: {self._name or 'a protocol'} must wait on the node that it is given"
+                        )
+                    resume, value = self._coroutine.send, (yield request)
+                except BaseException as error:
+                    resume, value = self._coroutine.throw, error
+            self._port.is_waiting = False
+
+    def close(self) -> None:
+        """Stop the protocol, if it has not returned."""
+        with self._own_phase():
+            self._coroutine.close()
+
+    def send(self, neighbor: int, message: Any) -> None:
+        self._node.send(neighbor, message)
+
+    def broadcast(self, message: Any) -> None:
+        self._node.broadcast(message)
+
+    def next_round(self) -> Awaitable[Inbox]:
+        return self.wait(self.round + 1)
+
+    def wait(self, until: int | None = None) -> Awaitable[Inbox]:
+        if self._port.is_waiting:
+            self._refuse_second_wait()
+        if until is not None and (type(until) is not int or until <= self.round):
+            return self._wait_unusually(until)
+        self.deadline, self._port.is_waiting = until, True
+        return self._receive()
+
+    @property
+    def bandwidth(self) -> float:
+        return self._node.bandwidth
+
+    @property
+    def random(self) -> random.Random:
+        return self._node.random
+
+    def assume_lockstep(
+        self, what: str, partners: Collection[int] | None = None, *, may_be_later: bool = False
+    ) -> None:
+        what = f"{what} ({self._name})" if self._name else what
+        self._node.assume_lockstep(what, partners, may_be_later=may_be_later)
+
+    async def _run(self, protocol: Callable[[Node], Awaitable[Output]]) -> None:
+        if not inspect.isawaitable(running := protocol(self)):
+            raise ProtocolError(
+                f"{self._name or 'a protocol'} is a plain function. Define it with `async def`"
+            )
+        output = await running
+        if inspect.iscoroutine(output):
+            output.close()
+            raise MissingAwait
+        if self._port.is_waiting:
+            raise MissingAwait
+        self.output, self.is_done = output, True
+
+    @types.coroutine
+    def _receive(self) -> Generator[Any, None, Inbox]:
+        yield self
+        return self._inbox
+
+    @contextlib.contextmanager
+    def _own_phase(self) -> Iterator[None]:
+        outer, self._port.phase = self._port.phase, self._phase
+        try:
+            yield
+        finally:
+            self._phase, self._port.phase = self._port.phase, outer

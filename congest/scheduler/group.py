@@ -1,0 +1,64 @@
+"""The processes that share a run. The round is written for any number of them, and mostly there is one."""
+
+import contextlib
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Protocol, TypeVar
+
+T = TypeVar("T")
+
+
+class Group(Protocol):
+    """All processes make the same calls in the same order. A `topic` names a call, in case they do not."""
+
+    rank: int
+    """Rank 0 writes the log and reports progress."""
+
+    def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:
+        """Return every process's value, combined."""
+
+    def all_gather(self, topic: str, value: T) -> list[T]:
+        """Return every process's value, by rank."""
+
+    def gather(self, topic: str, items: list[T]) -> list[T]:
+        """Return every process's items on rank 0, and none elsewhere."""
+
+    def report_error(self, error: BaseException, node: int | None = None) -> None:
+        """Say that this process is about to raise. If another's error takes precedence, raise that."""
+
+    def failing_together(self, *, runs_nodes: bool = False) -> AbstractContextManager[None]:
+        """Raise in all processes if the block raises in any."""
+
+    def exclusively(self) -> AbstractContextManager[None]:
+        """Refuse a second run beside the block's, if the two could get in each other's way."""
+
+
+class OneProcess:
+    rank = 0
+
+    def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:
+        return value
+
+    def all_gather(self, topic: str, value: T) -> list[T]:
+        return [value]
+
+    def gather(self, topic: str, items: list[T]) -> list[T]:
+        return items
+
+    def report_error(self, error: BaseException, node: int | None = None) -> None:
+        pass
+
+    def failing_together(self, *, runs_nodes: bool = False) -> AbstractContextManager[None]:
+        return contextlib.nullcontext()
+
+    exclusively = failing_together
+
+
+def from_first_rank(group: Group, topic: str, work: Callable[[], T]) -> T:
+    """Do the work on rank 0 only, and return its result on all."""
+    return group.all_gather(topic, None if group.rank else work())[0]  # type: ignore[return-value]
+
+
+def earliest(a: int | None, b: int | None) -> int | None:
+    """Combine two rounds, of which `None` is never."""
+    return b if a is None else a if b is None else min(a, b)

@@ -1,0 +1,138 @@
+"""A node that enters a protocol late ends the run with an error, and never with a wrong answer."""
+
+import operator
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import congest
+from congest import protocols
+
+GRID = congest.load_graph("grid:5x5")
+CORNER = 24
+
+STEPS = {
+    "aggregate": lambda node, tree: protocols.aggregate(node, tree, 1, operator.add),
+    "convergecast": lambda node, tree: protocols.convergecast(node, tree, 1, operator.add),
+    "upcast": lambda node, tree: protocols.upcast(node, tree, [node.id]),
+    "downcast": lambda node, tree: protocols.downcast(node, tree, [1, 2]),
+    "share": lambda node, tree: protocols.share(node, tree, [node.id]),
+    "prune": lambda node, tree: protocols.prune(node, tree, node.id == CORNER),
+    "build_bfs_tree": lambda node, _: protocols.build_bfs_tree(node, node.id == 12),
+    "elect_leader": lambda node, _: protocols.elect_leader(node),
+    "colour": lambda node, _: protocols.colour(node),
+    "maximal_independent_set": lambda node, _: protocols.maximal_independent_set(node),
+    "minimum_spanning_tree": lambda node, _: protocols.minimum_spanning_tree(node),
+    "all_pairs_hops": lambda node, _: protocols.all_pairs_hops(node),
+    "bellman_ford": lambda node, _: protocols.bellman_ford(node, node.id == 0, hops=24),
+    "detect_sources": lambda node, _: protocols.detect_sources(node, node.id == CORNER, 500, 2),
+    "find_ruling_set": lambda node, tree: protocols.find_ruling_set(node, True, 3, tree.id_bits),
+    "certify": lambda node, tree: protocols.certify(node, tree, {}, Fraction(1, 4)),
+    "hkn": lambda node, tree: protocols.hkn(node, node.id == 0, tree=tree),
+    "nanongkai": lambda node, _: protocols.nanongkai(node, node.id == 0),
+    "together": lambda node, _: protocols.together(node, protocols.colour, protocols.elect_leader),
+}
+
+
+def late(step, who=CORNER, by=5):
+    async def protocol(node):
+        tree = await protocols.build_bfs_tree(node, node.id == 0)
+        if node.id == who:
+            await protocols.sleep_until(node, node.round + by)
+        return await step(node, tree)
+
+    return protocol
+
+
+def test_a_late_corner_is_named_with_both_rounds_and_the_users_line(engine):
+    with pytest.raises(congest.SimulationError) as caught:
+        congest.run(GRID, late(STEPS["aggregate"]), engine=engine)
+    assert "node 24 entered aggregate in round 31, and node 19 started in round 26." in str(caught.value)
+    assert "protocols.align" in str(caught.value)
+    assert "test_lockstep.py" in str(caught.value)
+
+
+@pytest.mark.parametrize("by", [1, 5, 5000])
+@pytest.mark.parametrize("who", [CORNER, 12])
+@pytest.mark.parametrize("name", [name for name in STEPS if name != "downcast"])
+def test_every_bundled_protocol_notices(engine, name, who, by):
+    with pytest.raises(congest.SimulationError, match=rf"(?=.*node {who}\b).*entered .* in round"):
+        congest.run(GRID, late(STEPS[name], who, by), engine=engine)
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_align_mends_it(name):
+    async def aligned(node, tree):
+        await protocols.align(node, tree)
+        return await STEPS[name](node, tree)
+
+    punctual = congest.run(GRID, late(STEPS[name], by=0), engine="direct")
+    assert repr(congest.run(GRID, late(aligned), engine="direct").outputs) == repr(punctual.outputs)
+
+
+async def two_long_downcasts(node, tree):
+    return [await protocols.downcast(node, tree, range(first, first + 90)) for first in (0, 100)]
+
+
+@pytest.mark.parametrize(("who", "by"), [(0, 50), (12, 3), (CORNER, 7)])
+def test_a_downcast_may_be_entered_until_the_items_come(engine, who, by):
+    outputs = congest.run(GRID, late(two_long_downcasts, who, by), engine=engine).outputs
+    assert list(outputs.values()) == 25 * [[list(range(90)), list(range(100, 190))]]
+
+
+@pytest.mark.parametrize(("who", "by"), [(1, 1), (12, 4), (CORNER, 8)])
+def test_a_node_that_misses_the_first_items_of_a_downcast_is_named(engine, who, by):
+    with pytest.raises(congest.SimulationError, match=f"node {who} entered downcast in round {26 + by}"):
+        congest.run(GRID, late(two_long_downcasts, who, by), engine=engine)
+
+
+def test_components_need_not_agree(engine):
+    async def protocol(node):
+        tree = await protocols.build_bfs_tree(node, node.id in (0, 2))
+        return await protocols.aggregate(node, tree, 1, operator.add)
+
+    graph = nx.disjoint_union(nx.path_graph(2), nx.path_graph(9))
+    assert list(congest.run(graph, protocol, engine=engine).outputs.values()) == 2 * [2] + 9 * [9]
+
+
+def test_a_subtree_may_work_alone_before_all_do(engine):
+    async def count(node, tree):
+        subtree = await protocols.prune(node, tree, node.id == 2)
+        inside = subtree and await protocols.aggregate(node, subtree, 1, operator.add)
+        await protocols.rejoin(node, tree)
+        return inside, await protocols.aggregate(node, tree, 1, operator.add)
+
+    outputs = congest.run(GRID, late(count, by=0), engine=engine).outputs
+    assert outputs == {v: (3 if v <= 2 else None, 25) for v in GRID}
+
+
+def swapping(delay, partners=lambda node: None):
+    async def protocol(node):
+        await protocols.sleep_until(node, delay(node))
+        node.assume_lockstep("swap", partners(node))
+        node.broadcast(None)
+        return len(await node.next_round())
+
+    return protocol
+
+
+def test_a_users_protocol_can_ask_for_the_check(engine):
+    graph = nx.path_graph("abc")
+    with pytest.raises(congest.SimulationError) as caught:
+        congest.run(graph, swapping(lambda node: 4 if node.id == 2 else 1), engine=engine)
+    assert "node 2 ('c') entered swap in round 4, and node 1 started in round 1" in str(caught.value)
+
+
+def test_only_partners_are_checked_and_it_costs_nothing(engine):
+    protocol = swapping(lambda node: node.id // 2 * 3, lambda node: [node.id ^ 1])
+    result = congest.run(nx.path_graph(4), protocol, engine=engine)
+    assert (result.outputs, result.rounds, result.messages) == (dict.fromkeys(range(4), 1), 4, 6)
+
+
+def test_a_late_node_inside_together_is_found_in_its_own_protocol(engine):
+    async def protocol(node):
+        return await protocols.together(node, late(STEPS["aggregate"], by=0), late(STEPS["aggregate"]))
+
+    with pytest.raises(congest.SimulationError, match=r"node 24 entered aggregate \(protocol 2 of together"):
+        congest.run(GRID, protocol, engine=engine)
