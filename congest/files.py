@@ -21,17 +21,17 @@ def replacing(path: Path) -> Iterator[TextIO]:
             yield stream
         return
     path = path.resolve()
-    draft = path.with_name(f".congest-{secrets.token_hex(4)}.tmp")
+    partial = path.with_name(f".congest-{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        with partial.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+            shutil.copymode(path, partial)
+        partial.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        partial.unlink(missing_ok=True)
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

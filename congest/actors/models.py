@@ -8,6 +8,8 @@ import attrs
 
 @attrs.frozen
 class Model:
+    """Whether messages are limited in size, may differ by link, and may go to any node."""
+
     name: str
     limits_size: bool = True
     allows_send: bool = True

@@ -55,11 +55,11 @@ class Node:
         if not model.allows_send:
             raise rules.broadcast_only(port, now, neighbor, message)
         linked = self._environment.clique if model.links_everyone else port.weights
-        if not isinstance(neighbor, _INTEGER) or neighbor not in linked or neighbor == port.id:
+        if type(neighbor) is not int and isinstance(neighbor, _INTEGER):
+            neighbor = int(neighbor)
+        if type(neighbor) is not int or neighbor not in linked or neighbor == port.id:
             raise rules.no_link(port, now, neighbor, model)
-        if port.sent_in != now:
-            used = set()
-        elif not port.sent_to or port.sent_to[0] != now or neighbor in (used := port.sent_to[1]):
+        if port.sent_in == now and (port.sends_in != now or neighbor in port.sent_to):
             raise rules.second_message(port, now, message)
         try:
             bits = message_bits(message)
@@ -67,9 +67,11 @@ class Node:
             raise rules.not_a_message(port, now, message, reason) from None
         if bits > links.bandwidth:
             raise rules.too_large(port, now, message, bits, links.bandwidth)
-        used.add(neighbor)
-        port.sent_in, port.sent_to = now, (now, used)
-        sent = Transmission(port.id, 1, bits, port.phase, (int(neighbor),), False, message)
+        if port.sent_in == now:
+            port.sent_to.add(neighbor)
+        else:
+            port.sent_in, port.sends_in, port.sent_to = now, now, {neighbor}
+        sent = Transmission(port.id, 1, bits, port.phase, (neighbor,), False, message)
         links.sent.append(sent)
         links.put(sent)
 
@@ -89,7 +91,8 @@ class Node:
         if (sent := self._broadcast).count:
             sent.message, sent.bits, sent.phase = message, bits, port.phase
             links.sent.append(sent)
-            links.put(sent)
+            put = links.put  # Called as if it were a method, it takes the interpreter's slow way.
+            put(sent)
 
     def next_round(self) -> Awaitable[Inbox]:
         """End this round. Return the inbox: a map from sender to message, in ascending order."""
@@ -110,7 +113,7 @@ class Node:
             if until is not None:
                 if type(until) is not int or until <= self._clock.round:
                     return self._wait_unusually(until)
-                self._clock.set_alarm(port, until)
+                self._clock.alarms[until].append(port)
             port.deadline = until
         port.is_waiting = True
         return self._transport.receive(port)

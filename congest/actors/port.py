@@ -22,8 +22,10 @@ class Port:
     deadline: int | None = None
     """A later round, for which the node has set an alarm."""
     sent_in: int = -1
-    sent_to: tuple[int, set[int]] | None = None
-    """The last round in which it called `send`, and the links that it used then."""
+    """The last round in which it used a link."""
+    sends_in: int = -1
+    sent_to: Any = None
+    """The last in which it did so by `send`, and the set of those links."""
     failed_in: tuple[Exception, str] | None = None
     """An error and its innermost phase, which has unwound by the time that the scheduler sees it."""
 

@@ -39,12 +39,13 @@ class Slots:
         for node in due:
             inboxes[node] = {}
         for sent in self.in_flight:
+            sender, message = sent.sender, sent.message
             for receiver in sent.receivers:
                 if (inbox := inboxes[receiver]) is None:
-                    inboxes[receiver] = {sent.sender: sent.message}
+                    inboxes[receiver] = {sender: message}
                     due.append(receiver)
                 else:
-                    inbox[sent.sender] = sent.message
+                    inbox[sender] = message
         self.in_flight.clear()
         return due
 

@@ -27,7 +27,7 @@ def command(
     *,
     source: options.Source = None,
     epsilon: options.Epsilon = "0.1",
-    reading: options.Reading,
+    reading: options.ReadOptions,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
 ) -> None:

@@ -14,13 +14,13 @@ def command(
     profile: options.ProfileName = "practical",
     numbers: options.Numbers = None,
     force: options.Force = False,
-    reading: options.Reading,
+    reading: options.ReadOptions,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
-    tracing: options.Tracing,
+    tracing: options.TraceOptions,
 ) -> None:
     """Estimate the weighted diameter within a factor of 2(1+ε)."""
     with running_on(engine) as reports:

@@ -16,7 +16,7 @@ from congest.scheduler.results import FaultReport
 
 
 @attrs.frozen
-class Injecting:
+class FaultOptions:
     loss: Annotated[float, typer.Option(metavar="P", help="Lose each message with this probability.")] = 0
     crashes: Annotated[
         list[str] | None, typer.Option("--crash", metavar="NODE@ROUND", help="Crash a node. May be repeated.")

@@ -16,7 +16,7 @@ def command(
     profile: options.ProfileName = "practical",
     numbers: options.Numbers = None,
     force: options.Force = False,
-    reading: options.Reading,
+    reading: options.ReadOptions,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
     output: options.Output = None,

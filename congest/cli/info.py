@@ -14,7 +14,7 @@ def command(
     graph_name: options.GraphName,
     *,
     source: options.Source = None,
-    reading: options.Reading,
+    reading: options.ReadOptions,
     as_json: options.AsJson = False,
 ) -> None:
     """Show how a graph was read, its shape, and which algorithm should need fewer rounds."""

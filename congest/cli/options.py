@@ -104,7 +104,7 @@ def parse_rounds(text: str | None) -> tuple[int | None, int | None]:
 
 
 @attrs.frozen
-class Tracing:
+class TraceOptions:
     """The options that say what to log."""
 
     trace_level: Annotated[
@@ -146,7 +146,7 @@ def parse_assignments(option: str, texts: list[str] | None) -> dict[str, str]:
 
 
 @attrs.frozen
-class Reading:
+class ReadOptions:
     """The options that say how to read GRAPH."""
 
     weight: Annotated[

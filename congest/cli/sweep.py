@@ -96,7 +96,7 @@ def command(
     ids: options.Ids = None,
     engine: Annotated[str, typer.Option(metavar="NAME", help="direct or trio.")] = "direct",
     force: options.Force = False,
-    reading: options.Reading,
+    reading: options.ReadOptions,
     workers: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
     timeout: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each run.")] = None,
     retry: Annotated[bool, typer.Option("--retry", help="Repeat runs that failed or timed out.")] = False,

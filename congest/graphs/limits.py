@@ -14,6 +14,8 @@ def _positive(_: object, field: "attrs.Attribute[int]", value: object) -> None:
 
 @attrs.frozen(kw_only=True)
 class Limits:
+    """The largest input that is read. Anything beyond is refused with an error that names the limit."""
+
     nodes: int = attrs.field(default=30_000_000, validator=_positive)
     edges: int = attrs.field(default=300_000_000, validator=_positive)
     bytes: int = attrs.field(default=10_000_000_000, validator=_positive)

@@ -27,20 +27,17 @@ class Tally:
 
     def book(self, loads: Sequence[Load], rounds: int) -> None:
         """Book some rounds, of which the first carries `loads`, in ascending order of sender."""
-        if loads:
-            self.phase = loads[0].phase
-        phase = self.phase
+        self.phase = phase = loads[0].phase if loads else self.phase
         account = self._accounts[phase]
         account.rounds += rounds
-        largest = self._max_message_bits
         for load in loads:
             if load.phase is not phase:
                 phase = load.phase
                 account = self._accounts[phase]
             account.messages += load.count
             account.bits += load.count * load.bits
-            if load.bits > largest:
-                self._max_message_bits = largest = load.bits
+            if load.bits > self._max_message_bits:
+                self._max_message_bits = load.bits
 
     def cost(self, bandwidth: float) -> Cost:
         phases = tuple(Phase(name, *attrs.astuple(account)) for name, account in self._accounts.items())

@@ -33,7 +33,7 @@ def _awaited(
         async def prepare_and_run() -> Result[Output]:
             return await Simulation(arguments(*args, **kwargs)).run()
 
-        with one_run_on(kwargs.get("engine")), rare_collections():
+        with one_run_on(kwargs.get("engine")):
             return await run_async(prepare_and_run)
 
     return presented_as(arguments, simulate)

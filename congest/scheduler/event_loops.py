@@ -11,14 +11,19 @@ from typing import Generic, TypeVar
 
 import trio
 
+from congest.scheduler.garbage import rare_collections
+
 T = TypeVar("T")
 
 _SECONDS_BETWEEN_YIELDS = 0.005
 
 
 async def run_async(main: Callable[[], Awaitable[T]]) -> T:
-    if _in_trio():
-        return await main()
+    with rare_collections(brief=not _in_trio()):
+        return await (main() if _in_trio() else _beside_asyncio(main))
+
+
+async def _beside_asyncio(main: Callable[[], Awaitable[T]]) -> T:
     # Guest mode allows one trio run per thread, which would rule out two simulations side by side.
     worker = _Worker(main)
     try:

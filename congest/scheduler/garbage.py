@@ -13,7 +13,9 @@ class _Collector:
     immutable, so they form no cycles.
     """
 
-    _THRESHOLD = 1_000_000
+    _RARE = 1_000_000, 10
+    _BRIEF = 200_000, 100
+    """A collection stops every thread, for a tenth of a second if it walks a million objects."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -21,12 +23,12 @@ class _Collector:
         self._usual = gc.get_threshold()
 
     @contextlib.contextmanager
-    def relaxed(self) -> Iterator[None]:
+    def relaxed(self, *, brief: bool = False) -> Iterator[None]:
         with self._lock:
             if not self._runs:
                 self._usual = gc.get_threshold()
-                if 0 < self._usual[0] < self._THRESHOLD:
-                    gc.set_threshold(self._THRESHOLD, *self._usual[1:])
+                if self._usual[0]:
+                    gc.set_threshold(*map(max, self._usual, self._BRIEF if brief else self._RARE))
             self._runs += 1
         try:
             yield

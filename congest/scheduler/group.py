@@ -34,6 +34,8 @@ class Group(Protocol):
 
 
 class OneProcess:
+    """The `Group` of an engine that runs all nodes itself."""
+
     rank = 0
 
     def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:

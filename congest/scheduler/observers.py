@@ -44,6 +44,8 @@ class Observer:
 
 
 class ProgressReporter(Observer):
+    """Calls the run's `progress`, between rounds and at most ten times a second."""
+
     def __init__(self, report: Callable[[Progress], None], tally: Tally) -> None:
         self._report = report
         self._tally = tally

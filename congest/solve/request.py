@@ -24,8 +24,8 @@ from congest.solve.algorithms import ALGORITHMS, Algorithm
 
 GraphOrStream = Graph | str | os.PathLike[str] | Iterable[Sequence[Any]]
 
-# Certification's binary places fit the default bandwidth up to here.
-_FREE_PLACES = 32
+# Certification's fraction bits fit the default bandwidth up to here.
+_FREE_FRACTION_BITS = 32
 _NEED_A_NETWORK = ("trace", "faults", "bandwidth", "max_rounds", "cut", "measure")
 
 
@@ -102,8 +102,8 @@ class Request(Options):
             scaled.adjacency, assign_ids(scaled.adjacency, self.ids, self.seed), MODELS[self.model]
         )
         options = {field.name: getattr(self, field.name) for field in attrs.fields(Options)}
-        if self.bandwidth is None and (places := ceil_log2(1 / self.epsilon)) > _FREE_PLACES:
-            options["bandwidth"] = network.default_bandwidth() + places
+        if self.bandwidth is None and (extra := ceil_log2(1 / self.epsilon)) > _FREE_FRACTION_BITS:
+            options["bandwidth"] = network.default_bandwidth() + extra
         if self.cut is not None:
             for label in self.cut:
                 require_node(graph, label)

@@ -73,11 +73,11 @@ class SweepResults(Sequence[Record]):
             field = self._field(name)
             choices = list(wanted) if isinstance(wanted, list | tuple | set | range) else [wanted]
             is_shared = is_setting(field) and field not in ("algorithm", "protocol", "family", "size")
-            users = {record["method"] for record in self if record.get(field) is not None}
+            applies_to = {record["method"] for record in self if record.get(field) is not None}
             records = [
                 record
                 for record in records
-                if (is_shared and record["method"] not in users)
+                if (is_shared and record["method"] not in applies_to)
                 or any(_matches(record.get(field), choice) for choice in choices)
             ]
         return SweepResults(records, self.path)

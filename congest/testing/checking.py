@@ -163,7 +163,7 @@ class _Trial:
 
     def _sharing(self, graph: Graph, options: dict[str, Any], result: Result[Any]) -> _Flaw | None:
         changed = self.state.reset()
-        through = f" through {', '.join(dict.fromkeys(place.name for place in changed))}" if changed else ""
+        through = f" through {', '.join(dict.fromkeys(each.name for each in changed))}" if changed else ""
         reruns = [
             ("they run in reverse order", self.protocol, options, True),
             ("they run on the trio engine", self.protocol, options | {"engine": "trio"}, False),

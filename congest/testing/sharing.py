@@ -17,7 +17,7 @@ _CONTAINERS = (dict, list, set, collections.deque)
 
 
 @attrs.frozen(eq=False)
-class Place:
+class Variable:
     name: str
     save: Callable[[], Any]
     load: Callable[[Any], object]
@@ -28,16 +28,20 @@ class SharedState:
 
     def __init__(self, protocol: Any) -> None:
         self._seen: set[int] = set()
-        self._initial = [(place, place.save()) for place in self._places(protocol, "the protocol")]
+        self._initial = [
+            (variable, variable.save()) for variable in self._reachable(protocol, "the protocol")
+        ]
 
-    def reset(self) -> list[Place]:
+    def reset(self) -> list[Variable]:
         """Undo what runs have changed, and return where that was."""
-        changed = [(place, saved) for place, saved in self._initial if not _same(place.save(), saved)]
-        for place, saved in changed:
-            place.load(saved)
-        return [place for place, _ in changed]
+        changed = [
+            (variable, saved) for variable, saved in self._initial if not _same(variable.save(), saved)
+        ]
+        for variable, saved in changed:
+            variable.load(saved)
+        return [variable for variable, _ in changed]
 
-    def _places(self, value: Any, name: str) -> Iterator[Place]:
+    def _reachable(self, value: Any, name: str) -> Iterator[Variable]:
         if (
             isinstance(value, str | int | float | None)
             or id(value) in self._seen
@@ -54,9 +58,9 @@ class SharedState:
         elif isinstance(value, types.MethodType):
             inside = [(value.__func__, name), (value.__self__, "self")]
         elif isinstance(value, types.FunctionType) and not is_library(value.__module__):
-            for place in _variables(value):
-                yield place
-                inside.append((place.save()[0], place.name))
+            for variable in _variables(value):
+                yield variable
+                inside.append((variable.save()[0], variable.name))
             inside.append((vars(value), name))
             defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
             inside += [(default, f"a default argument of {value.__name__}") for default in defaults]
@@ -81,10 +85,10 @@ class SharedState:
         elif isinstance(value, tuple):
             inside = [(part, name) for part in value]
         for part, its_name in inside:
-            yield from self._places(part, its_name)
+            yield from self._reachable(part, its_name)
 
 
-def _variables(function: types.FunctionType) -> Iterator[Place]:
+def _variables(function: types.FunctionType) -> Iterator[Variable]:
     codes = [function.__code__]
     for code in codes:
         codes += [constant for constant in code.co_consts if isinstance(constant, types.CodeType)]
@@ -97,18 +101,20 @@ def _variables(function: types.FunctionType) -> Iterator[Place]:
             yield _attribute(cell, "cell_contents", name)
 
 
-def _global(scope: dict[str, Any], name: str) -> Place:
-    return Place(name, lambda: [scope[name]], lambda saved: scope.update({name: saved[0]}))
+def _global(scope: dict[str, Any], name: str) -> Variable:
+    return Variable(name, lambda: [scope[name]], lambda saved: scope.update({name: saved[0]}))
 
 
-def _attribute(owner: Any, key: str, name: str) -> Place:
+def _attribute(owner: Any, key: str, name: str) -> Variable:
     def load(saved: list[Any]) -> None:
         setattr(owner, key, saved[0])
 
-    return Place(name, lambda: [vars(owner)[key] if isinstance(owner, type) else getattr(owner, key)], load)
+    return Variable(
+        name, lambda: [vars(owner)[key] if isinstance(owner, type) else getattr(owner, key)], load
+    )
 
 
-def _contents(container: Any, name: str) -> Place:
+def _contents(container: Any, name: str) -> Variable:
     is_map = isinstance(container, dict)
 
     def save() -> list[Any]:
@@ -122,29 +128,29 @@ def _contents(container: Any, name: str) -> Place:
         else:
             (container.update if isinstance(container, set) else container.extend)(saved)
 
-    return Place(name, save, load)
+    return Variable(name, save, load)
 
 
 def _same(first: list[Any], second: list[Any]) -> bool:
     return len(first) == len(second) and all(a is b for a, b in zip(first, second, strict=True))
 
 
-def isolated(protocol: Callable[[Node], Any], places: list[Place]) -> Callable[[Node], Any]:
-    """Return the protocol with a private copy of `places` for each node, as on separate machines."""
-    initial = [place.save() for place in places]
+def isolated(protocol: Callable[[Node], Any], variables: list[Variable]) -> Callable[[Node], Any]:
+    """Return the protocol with a private copy of `variables` for each node, as on separate machines."""
+    initial = [variable.save() for variable in variables]
 
     @types.coroutine
     def swapping(node: Node) -> Generator[Any, Any, Any]:
         own, coroutine, inbox = initial, None, None
         while True:
-            for place, saved in zip(places, own, strict=True):
-                place.load(saved)
+            for variable, saved in zip(variables, own, strict=True):
+                variable.load(saved)
             try:
                 coroutine = coroutine or protocol(node)
                 request = coroutine.send(inbox)
             except StopIteration as stop:
                 return stop.value
-            own = [place.save() for place in places]
+            own = [variable.save() for variable in variables]
             inbox = yield request
 
     async def alone(node: Node) -> Any:

@@ -51,6 +51,8 @@ def at_once(procedure: Coroutine[Any, Any, T]) -> T:
 
 @attrs.frozen
 class Hierarchy:
+    """What Procedure 1 finds: ever sparser sets of nodes, each of which hits the full lists of the last."""
+
     levels: tuple[frozenset[int], ...]
     """A₀ ⊇ A₁ ⊇ … ⊇ Aₚ₋₁. A node's priority is the last level that holds it."""
     members: dict[int, dict[int, Route]]
@@ -61,6 +63,8 @@ class Hierarchy:
 
 @attrs.frozen
 class Clusters:
+    """What Procedure 2 finds: the levels of priority, and the cluster of each node."""
+
     levels: tuple[frozenset[int], ...]
     members: dict[int, dict[int, Route]]
     """For each node its cluster: the members with their routes to it, in rounded units."""

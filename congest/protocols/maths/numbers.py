@@ -32,6 +32,8 @@ class Extent:
 
 @attrs.frozen(kw_only=True)
 class OverlayNumbers:
+    """The numbers of the types, the centers and their distances. All nodes work out the same."""
+
     ball_size: int
     """h."""
     ball_radius: int
@@ -91,6 +93,8 @@ class OverlayNumbers:
 
 @attrs.frozen(kw_only=True)
 class HopSetNumbers:
+    """The numbers of the hop set and of the search on it. All nodes work out the same from a `Profile`."""
+
     priorities: int
     """p."""
     list_size: int

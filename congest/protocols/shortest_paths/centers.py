@@ -21,6 +21,8 @@ from congest.protocols.primitives.tree import Tree
 
 @attrs.frozen
 class Types:
+    """What `find_type` gives a node: the first scale at which it has many nodes nearby."""
+
     own: int | None
     """This node's type. `None` if its ball is too small at every scale that was tried."""
     occurring: tuple[int, ...]

@@ -23,8 +23,8 @@ async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fracti
     """
     node.assume_lockstep("certify")
     require_positive_integers(node)
-    places, stretch = fixed_point(as_epsilon(epsilon))
-    estimates = {source: Route(distance << places, via) for source, (distance, via) in routes.items()}
+    fraction_bits, stretch = fixed_point(as_epsilon(epsilon))
+    estimates = {source: Route(distance << fraction_bits, via) for source, (distance, via) in routes.items()}
     unsent = dict.fromkeys(estimates)
 
     async def work(end: int) -> bool:
@@ -40,8 +40,10 @@ async def certify(node: Node, tree: Tree, routes: ProximityList, epsilon: Fracti
                     if source not in estimates or offer < estimates[source].distance:
                         estimates[source] = Route(offer, sender)
                         unsent[source] = None
-                        node.log.info("estimate lowered", source=source, estimate=offer >> places, by=sender)
+                        node.log.info(
+                            "estimate lowered", source=source, estimate=offer >> fraction_bits, by=sender
+                        )
         return bool(unsent)
 
     await until_settled(node, tree, work)
-    return {source: Route(distance >> places, via) for source, (distance, via) in estimates.items()}
+    return {source: Route(distance >> fraction_bits, via) for source, (distance, via) in estimates.items()}

@@ -16,6 +16,8 @@ from congest.protocols.primitives.tree import Tree
 
 @attrs.frozen
 class RoutingTables:
+    """All that one node needs to pass a message along an edge of the overlay or the hop set."""
+
     to_centers: ProximityList
     """This node's next link towards each center within reach."""
     shortcuts: Shortcuts | None
@@ -24,6 +26,8 @@ class RoutingTables:
 
 @attrs.frozen
 class Mail:
+    """What `route` brought to one node, and what it passed through it."""
+
     received: list[tuple[int, Any]]
     """The origin and payload of each message for this node."""
     forwarded: list[tuple[int, int, int]]

@@ -28,6 +28,8 @@ _OVERLAY_SHARE = Fraction(1, 7)
 
 @attrs.frozen
 class Solution:
+    """What a solver returns: the centers' distances, and any hop set that it built on the way."""
+
     distances: list[CenterDistance]
     """Only the root's count."""
     shortcuts: Shortcuts = attrs.Factory(Shortcuts)

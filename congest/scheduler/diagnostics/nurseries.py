@@ -15,6 +15,8 @@ from congest.actors.port import Port
 
 
 class NurseryWatch:
+    """Knows which nurseries of the current task were opened after it was made, and closes them."""
+
     def __init__(self) -> None:
         self._task = trio.lowlevel.current_task()
         self._own = len(self._task.child_nurseries)

@@ -54,15 +54,16 @@ def _search_with_hop_set(
 
 def certify(medium: StreamMedium, routes: Lists, sources: Collection[int], epsilon: Fraction) -> Lists:
     """As `congest.protocols.certify`, with a pass for a round. One pass if nothing changes."""
-    places, stretch = fixed_point(epsilon)
+    fraction_bits, stretch = fixed_point(epsilon)
     lists = {
         node: {
-            source: Route(distance << places, via) for source, (distance, via) in routes.get(node, {}).items()
+            source: Route(distance << fraction_bits, via)
+            for source, (distance, via) in routes.get(node, {}).items()
         }
         for node in medium.nodes
     }
     medium.relax(lists, len(sources), stretch.__mul__, Shortcuts())
     return {
-        node: {source: Route(distance >> places, via) for source, (distance, via) in found.items()}
+        node: {source: Route(distance >> fraction_bits, via) for source, (distance, via) in found.items()}
         for node, found in lists.items()
     }
