@@ -4,8 +4,8 @@ A message goes from `node.Node.send` over the seam in `links` into a transport, 
 `channels.Channels`, and comes out where the receiver awaits `Node.wait`.
 """
 
+from congest.actors.encodings import message_bits
 from congest.actors.links import Inbox
-from congest.actors.messages import message_bits
 from congest.actors.node import Node
 from congest.actors.virtual import VirtualNode
 

@@ -31,6 +31,7 @@ class Environment:
     n: int
     id_bits: int
     seed: int
+    packing: bool
     clique: Collection[int]
     """All IDs, if everyone is linked."""
     links: Links

@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any, Protocol
 
 from congest.actors.clock import Clock
+from congest.actors.encodings import Encoding
 from congest.actors.port import Port
 from congest.actors.traffic import RoundReport, Transmission
 
@@ -40,10 +41,12 @@ class Links:
     measures and the log all read `sent`. Faults decide a message's fate by standing in for `put`.
     """
 
-    __slots__ = ("bandwidth", "clock", "put", "sent", "transport")
+    __slots__ = ("bandwidth", "bits_of", "clock", "put", "sent", "transport", "unframed")
 
-    def __init__(self, bandwidth: float, transport: Transport) -> None:
+    def __init__(self, bandwidth: float, encoding: Encoding, transport: Transport) -> None:
         self.bandwidth = bandwidth
+        self.bits_of = encoding.bits
+        self.unframed: Any = encoding.unframed
         self.transport = transport
         self.clock = Clock()
         self.sent: list[Transmission] = []

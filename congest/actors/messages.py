@@ -1,88 +1,59 @@
-"""Which values are messages, and how many bits each takes."""
+"""Which values are messages. They are immutable, since a mutable one would be shared memory."""
 
-import enum
+import dataclasses
 import numbers
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import attrs
 
-_FLOAT_BITS = 64
+Scalar = None | bool | int | float | complex | Fraction | Decimal | str | bytes
 
 
-def message_bits(message: Any) -> int:
-    """Return the size of a message. Raise `TypeError` for a value that is not one.
-
-    An integer takes its binary digits, and one more if it is negative. A tuple or a frozen attrs
-    instance takes the sum of its parts. Nothing takes less than one bit.
-    """
+def parts_of(message: Any) -> tuple[Any, ...] | None:
+    """Return the members of a tuple or a frozenset, or the fields of a frozen instance. Else `None`."""
     kind = type(message)
-    if kind is int:
-        return (message.bit_length() or 1) + (message < 0)  # type: ignore[no-any-return]
-    if kind is not tuple:
-        return _uncommon_bits(message)
-    bits = 0
-    for part in message:
-        if type(part) is int and part >= 0:  # Nearly every part, so it is worth saving the call.
-            bits += part.bit_length() or 1
-        else:
-            bits += message_bits(part)
-    return bits or 1
-
-
-def _uncommon_bits(message: Any) -> int:
-    if message is None or isinstance(message, bool):
-        return 1
-    if isinstance(message, enum.Flag):
-        return max(len(type(message)), message_bits(message.value))
-    if isinstance(message, enum.Enum):
-        return (len(type(message)) - 1).bit_length() or 1
-    if attrs.has(type(message)):
-        return message_bits(_frozen_fields(message))
+    if attrs.has(kind):
+        return _frozen_fields(message, [field.name for field in attrs.fields(kind)])
+    if dataclasses.is_dataclass(kind):
+        return _frozen_fields(message, [field.name for field in dataclasses.fields(kind)])
     if getattr(message, "__dict__", None):
         raise _refusal(message)  # Attributes on a subclass of int or tuple would travel uncounted.
-    if isinstance(message, float):
-        return _FLOAT_BITS
-    if isinstance(message, str):
-        return 8 * len(message.encode(errors="surrogatepass")) or 1
-    if isinstance(message, bytes):
-        return 8 * len(message) or 1
-    if isinstance(message, tuple):
-        return message_bits(tuple(message))
-    return _number_bits(message)
+    return tuple(message) if isinstance(message, tuple | frozenset) else None
 
 
-def _number_bits(number: Any) -> int:
-    if isinstance(number, numbers.Integral):
-        return message_bits(int(number))
-    if isinstance(number, numbers.Rational):
-        return message_bits((int(number.numerator), int(number.denominator)))
-    if isinstance(number, Decimal):
-        return message_bits(number.as_integer_ratio()) if number.is_finite() else _FLOAT_BITS
-    if isinstance(number, numbers.Real):
-        return _FLOAT_BITS
-    if isinstance(number, numbers.Complex):
-        return 2 * _FLOAT_BITS
-    raise _refusal(number)
+def as_scalar(message: Any) -> Scalar:
+    """Return a value without parts as the standard type that it stands for. Raise `TypeError` if none."""
+    if message is None or isinstance(message, bool | float | str | bytes):
+        return message
+    if isinstance(message, numbers.Integral):
+        return int(message)
+    if isinstance(message, numbers.Rational):
+        return Fraction(int(message.numerator), int(message.denominator))
+    if isinstance(message, Decimal):
+        return message if message.is_finite() else float("nan" if message.is_nan() else message)
+    if isinstance(message, numbers.Complex):
+        return float(message) if isinstance(message, numbers.Real) else complex(message)
+    if type(message).__module__ == "numpy" and type(message).__name__ in ("bool", "bool_"):
+        return bool(message)
+    raise _refusal(message)
 
 
-def _frozen_fields(instance: Any) -> tuple[Any, ...]:
-    names = {field.name for field in attrs.fields(type(instance))}
+def _frozen_fields(instance: Any, names: list[str]) -> tuple[Any, ...]:
     if (
         isinstance(instance, list | dict | set | bytearray)
         or getattr(instance, "__dict__", {}).keys() - names
     ):
         raise _refusal(instance)
-    values = []
-    for field in attrs.fields(type(instance)):
-        value = getattr(instance, field.name)
+    values = tuple(getattr(instance, name) for name in names)
+    for name, value in zip(names, values, strict=True):
         try:
-            setattr(instance, field.name, value)
-        except attrs.exceptions.FrozenError:
-            values.append(value)
-        else:
-            raise _refusal(instance)
-    return tuple(values)
+            setattr(instance, name, value)
+        except (attrs.exceptions.FrozenError, dataclasses.FrozenInstanceError):
+            continue
+        raise _refusal(instance)
+    return values
 
 
 def _refusal(value: Any) -> TypeError:

@@ -32,7 +32,12 @@ def largest_usual_id(n: int) -> int:
     return 4 * n
 
 
-def default_bandwidth(n: int, heaviest: Fraction | int, id_bits: int) -> int:
-    """Return 64 + 4·⌈log₂(nW)⌉: room for a float and four IDs or distances. Long IDs count as n."""
+def default_bandwidth(n: int, heaviest: Fraction | int, denominator: int, id_bits: int) -> int:
+    """Return 64 + 4·⌈log₂(nW)⌉: room for a float and four IDs or distances. Long IDs count as n.
+
+    If the weights are fractions with a common `denominator`, it has room for an exact distance and an ID.
+    """
     id_range = 2**id_bits if id_bits > largest_usual_id(n).bit_length() else n
-    return 64 + 4 * (math.ceil(id_range * max(heaviest, 1)) - 1).bit_length()
+    longest = math.ceil(id_range * max(heaviest, 1))
+    exact = (longest * denominator).bit_length() + denominator.bit_length() + 1 + id_bits
+    return max(64 + 4 * (longest - 1).bit_length(), exact)

@@ -1,29 +1,24 @@
 """The one object that a protocol is given."""
 
 import contextlib
-import logging
 import numbers
 import random
 import types
-from collections.abc import Awaitable, Collection, Generator, Iterator, Mapping
+from collections.abc import Awaitable, Callable, Collection, Generator, Iterator, Mapping
 from operator import attrgetter
 from typing import Any, NoReturn
 
-import structlog
 from structlog.typing import EventDict, FilteringBoundLogger
 
 from congest.actors import rules
 from congest.actors.environment import Environment, Event
 from congest.actors.links import Inbox
-from congest.actors.messages import message_bits
+from congest.actors.logs import NO_LOG, logger_to
 from congest.actors.port import Port
 from congest.actors.traffic import Transmission
 from congest.errors import MissingAwait, WaitInChildTask
 
 _INTEGER = int, numbers.Integral
-_Logger: Any = structlog.make_filtering_bound_logger(logging.NOTSET)
-_QuietLogger: Any = structlog.make_filtering_bound_logger(logging.CRITICAL)
-_NO_LOG: FilteringBoundLogger = _QuietLogger(structlog.ReturnLogger(), [], {})
 
 
 class Node:
@@ -62,7 +57,7 @@ class Node:
         if port.sent_in == now and (port.sends_in != now or neighbor in port.sent_to):
             raise rules.second_message(port, now, message)
         try:
-            bits = message_bits(message)
+            bits = links.bits_of(message)
         except TypeError as reason:
             raise rules.not_a_message(port, now, message, reason) from None
         if bits > links.bandwidth:
@@ -82,7 +77,10 @@ class Node:
         if port.sent_in == now:
             raise rules.second_message(port, now, message)
         try:
-            bits = message.bit_length() if type(message) is int and message > 0 else message_bits(message)
+            if type(message) is links.unframed and message > 0:
+                bits = message.bit_length()
+            else:
+                bits = links.bits_of(message)
         except TypeError as reason:
             raise rules.not_a_message(port, now, message, reason) from None
         if bits > links.bandwidth:
@@ -154,6 +152,16 @@ class Node:
         return self._links.bandwidth
 
     @property
+    def message_bits(self) -> Callable[[Any], int]:
+        """`congest.message_bits` in the run's encoding: call it to see whether a message fits."""
+        return self._links.bits_of
+
+    @property
+    def packing(self) -> bool:
+        """Whether the run lets the bundled protocols put several items in one message."""
+        return self._environment.packing
+
+    @property
     def round(self) -> int:
         """The number of rounds completed."""
         return self._clock.round
@@ -168,10 +176,7 @@ class Node:
     @property
     def log(self) -> FilteringBoundLogger:
         """A structlog logger whose events go to the run's log with round, node and phase."""
-        if self._environment.record_event is None:
-            return _NO_LOG
-        processors = [structlog.processors.format_exc_info, self._record]
-        return _Logger(structlog.ReturnLogger(), processors, {})  # type: ignore[no-any-return]
+        return NO_LOG if self._environment.record_event is None else logger_to(self._record)
 
     @contextlib.contextmanager
     def phase(self, name: str) -> Iterator[None]:
@@ -244,6 +249,7 @@ def _carry_on(port: Port) -> Generator[Any, None, Inbox]:
 for _name, _path in {
     "id": "_port.id",
     "input": "_input",
+    "message_bits": "_links.bits_of",
     "neighbors": "_port.weights",
     "round": "_clock.round",
 }.items():

@@ -18,7 +18,7 @@ def too_large(port: Port, round: int, message: Any, bits: int, bandwidth: float)
 def not_a_message(port: Port, round: int, value: Any, reason: TypeError) -> ModelViolation:
     return ModelViolation(
         f"{port.locate(round)}: {_abridge(value)} is not a message: {reason}. Send None, numbers, strings, "
-        "bytes, enum members, or tuples or frozen attrs classes of those."
+        "bytes, enum members, or tuples, frozensets, frozen dataclasses or frozen attrs classes of those."
     )
 
 

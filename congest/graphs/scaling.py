@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +22,12 @@ _ENCODING_SHARE = Fraction(1, 64)
 _LONGEST_EXACT = 10**6
 
 
+class _GivenExactly(Fraction):
+    """A weight that was a fraction or a `Decimal`. A float stands only for the decimal that it prints as."""
+
+    __slots__ = ()
+
+
 @attrs.define
 class WeightSurvey:
     """All that an encoding needs to know about the weights, gathered in one pass."""
@@ -30,6 +37,7 @@ class WeightSurvey:
     """Of the positive weights."""
     heaviest: Exact = 0
     has_zero: bool = False
+    has_fractions: bool = False
 
     @classmethod
     def of(cls, weights: Iterable[Exact]) -> "WeightSurvey":
@@ -41,6 +49,8 @@ class WeightSurvey:
     def add(self, weight: Exact) -> None:
         if self.denominator % weight.denominator:
             self.denominator = math.lcm(self.denominator, weight.denominator)
+        if type(weight) is _GivenExactly:
+            self.has_fractions = True
         if not weight:
             self.has_zero = True
         elif weight < self.lightest or not self.lightest:
@@ -56,6 +66,7 @@ class Encoding:
     unit: Fraction
     zero_factor: int
     """K. Links of weight zero weigh 1, and all others K for each unit. Without such links it is 1."""
+    _has_fractions: bool = attrs.field(default=False, kw_only=True, repr=False)
 
     @classmethod
     def choose(cls, survey: WeightSurvey, nodes: int, epsilon: Fraction) -> "Encoding":
@@ -75,7 +86,7 @@ class Encoding:
             # A whole path of zero links then stays below one unit, and is rounded away by `restore`.
             budget /= 1 + delta
             zero_factor = math.ceil(2 * nodes / delta)
-        return cls(budget - 1, unit, zero_factor)
+        return cls(budget - 1, unit, zero_factor, has_fractions=survey.has_fractions)
 
     def scale(self, weight: Exact) -> int:
         units = -(-weight.numerator * self.unit.denominator // weight.denominator)
@@ -86,8 +97,21 @@ class Encoding:
         return distance // self.zero_factor * self.unit
 
     def as_number(self, distance: Exact) -> float:
-        """Return a restored distance as an `int` if all weights are whole, and else as a `float`."""
-        return int(distance) if self.unit == 1 else float(distance)
+        """Return a restored distance as an `int` if all weights are whole, and else as a `float`.
+
+        That is never below the distance, when it is read as the weights were. One too small for a float
+        to come near it stays a `Fraction`.
+        """
+        if self.unit == 1:
+            return int(distance)
+        number = float(distance)
+        if not self._has_fractions and as_fraction(number) == distance:
+            return number
+        if 0 < distance < sys.float_info.min:
+            return Fraction(distance)  # type: ignore[return-value]
+        while number < distance or as_fraction(number) < distance:
+            number = math.nextafter(number, math.inf)
+        return number
 
 
 @attrs.frozen
@@ -98,7 +122,7 @@ class ScaledWeights(Encoding):
 
     @property
     def encoding(self) -> Encoding:
-        return Encoding(self.epsilon, self.unit, self.zero_factor)
+        return Encoding(self.epsilon, self.unit, self.zero_factor, has_fractions=self._has_fractions)
 
     @property
     def graph(self) -> Graph:
@@ -121,7 +145,9 @@ def encode(adjacency: Adjacency, epsilon: Fraction) -> ScaledWeights:
     encoding = Encoding.choose(WeightSurvey.of(weights), len(adjacency), epsilon)
     table = {weight: encoding.scale(weight) for weight in weights}
     scaled = {u: {v: table[weight] for v, weight in links.items()} for u, links in adjacency.items()}
-    return ScaledWeights(encoding.epsilon, encoding.unit, encoding.zero_factor, scaled)
+    return ScaledWeights(
+        encoding.epsilon, encoding.unit, encoding.zero_factor, scaled, has_fractions=encoding._has_fractions
+    )
 
 
 def exact_adjacency(graph: Graph, weight: str | None) -> Adjacency:
@@ -140,8 +166,10 @@ def exact_weight(u: Any, v: Any, value: Any) -> Exact:
     except ValueError:
         fault = "is not finite"
     else:
+        if exact.numerator >= 0 and exact.denominator == 1:
+            return exact.numerator
         if exact.numerator >= 0:
-            return exact.numerator if exact.denominator == 1 else exact
+            return _GivenExactly(exact) if isinstance(value, Fraction | Decimal) else exact
         fault = "is negative"
     raise InputError(f"the weight {value!r} of the link between {u!r} and {v!r} {fault}")
 

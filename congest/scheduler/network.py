@@ -15,12 +15,16 @@ from typing import Any
 
 import attrs
 
+from congest.actors.encodings import ENCODINGS
 from congest.actors.models import Model, default_bandwidth, largest_usual_id
 from congest.actors.port import Port
 from congest.errors import InputError
 from congest.graphs.names import suggest
 from congest.graphs.simple import Adjacency
 from congest.scheduler.diagnostics.source_lines import at, calling_line
+
+# Sums of many different fractions get so long that no bandwidth for them should come unasked.
+_LARGEST_DENOMINATOR = 2**4096
 
 
 @attrs.frozen
@@ -35,8 +39,9 @@ class Network:
     def id_bits(self) -> int:
         return max(largest_usual_id(len(self.ids)), max(self.ids.values())).bit_length()
 
-    def default_bandwidth(self) -> int:
-        return default_bandwidth(len(self.ids), _heaviest_weight(self.adjacency), self.id_bits)
+    def default_bandwidth(self, encoding: str) -> int:
+        bits = default_bandwidth(len(self.ids), *_survey_weights(self.adjacency), self.id_bits)
+        return ENCODINGS[encoding].bandwidth_factor * bits
 
     def ids_of(self, argument: str, labels: Iterable[Hashable] | None) -> set[int] | None:
         """Return the IDs of the nodes that an argument names. Raise if one is not there."""
@@ -67,15 +72,26 @@ class Network:
         return dict(zip(own_ids, ports, strict=True))
 
 
-def _heaviest_weight(adjacency: Adjacency) -> Fraction | int:
-    """Return W. Users' protocols may take anything as weights, so count only finite numbers."""
+def _survey_weights(adjacency: Adjacency) -> tuple[Fraction | int, int]:
+    """Return W and a common denominator. Users' protocols may take anything as weights, so count only numbers."""
     weights: Collection[Any] = list(chain.from_iterable(map(dict.values, adjacency.values())))
+    kinds = set(map(type, weights))
+    denominator = 1
+    for each in set(map(_denominator, weights)) if kinds - {int, float} else ():
+        if (denominator := math.lcm(denominator, each)) > _LARGEST_DENOMINATOR:
+            denominator = max(map(_denominator, weights))  # A single weight can still be sent.
+            break
     with contextlib.suppress(TypeError):  # Unhashable ones are looked at one by one.
         weights = set(weights)
-    kinds = set(map(type, weights))
     if kinds == {int} or (kinds == {float} and all(map(math.isfinite, weights))):
         weights = [min(weights), max(weights)]
-    return max(map(_size, weights), default=1)
+    return max(map(_size, weights), default=1), denominator
+
+
+def _denominator(weight: Any) -> int:
+    if isinstance(weight, Decimal) and weight.is_finite():
+        return int(10 ** max(0, -int(weight.as_tuple().exponent)))  # Sums are rounded to decimals.
+    return weight.denominator if isinstance(weight, Fraction) else 1
 
 
 def _size(weight: Any) -> Fraction | int:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic
 
 import attrs
 
+from congest.actors.encodings import ENCODINGS
 from congest.actors.models import MODELS
 from congest.actors.node import Node
 from congest.errors import InputError
@@ -37,6 +38,9 @@ class Options:
 
     weight: the edge attribute that is a link's weight; 1 where it is missing.
     bandwidth: bits per link and round; by default 64 + 4·⌈log₂(nW)⌉, and more for long IDs.
+    encoding: how messages are sized. "plain" counts digits. "framed" pays for types and boundaries too,
+        and doubles the default bandwidth.
+    packing: whether the bundled protocols put as many items in a message as fit, or just one.
     engine: "trio", the faster "direct", or "mpi" in a script that all ranks run.
     seed: the source of all randomness.
     ids: a map from label to ID; "labels", if they are integers; or "shuffled". By default integer
@@ -58,6 +62,8 @@ class Options:
     weight: str | None = "weight"
     model: str = "congest"
     bandwidth: int | None = None
+    encoding: str = "plain"
+    packing: bool = True
     engine: str = "trio"
     seed: int = 0
     ids: str | Mapping[Any, int] | None = None
@@ -74,6 +80,8 @@ class Options:
 
     def __attrs_post_init__(self) -> None:
         require_choice("model", self.model, self.MODEL_NAMES)
+        require_choice("encoding", self.encoding, ENCODINGS)
+        require_choice("packing", self.packing, (True, False))
         if not isinstance(self.ids, Mapping):
             require_choice("ids", self.ids, ID_SCHEMES, " or a map from label to ID")
         require_choice("trace_level", self.trace_level, LEVELS)

@@ -11,6 +11,7 @@ from typing import Any, Generic
 import attrs
 import trio
 
+from congest.actors.encodings import ENCODINGS
 from congest.actors.environment import Environment
 from congest.actors.links import Links
 from congest.actors.models import MODELS
@@ -66,18 +67,24 @@ class Simulation(Generic[Output]):
         faults = arguments.faults
         self._faults = FaultInjector(faults, network, arguments.seed, group) if faults else None
 
-        bandwidth = (
-            (arguments.bandwidth or network.default_bandwidth()) if network.model.limits_size else math.inf
-        )
+        bandwidth: float = math.inf
+        if network.model.limits_size:
+            bandwidth = arguments.bandwidth or network.default_bandwidth(arguments.encoding)
         settings = _describe_settings(arguments) | {"problem": problem or {}, "bandwidth": bandwidth}
         own, transport = self._engine.connect(
             network, settings | {"logs": arguments.trace and arguments.trace_level}
         )
         self.ports = network.build_ports(own)
-        self.links = Links(bandwidth, transport)
+        self.links = Links(bandwidth, ENCODINGS[arguments.encoding], transport)
         clique = frozenset(self.ids.values() if network.model.links_everyone else ())
         self._environment = Environment(
-            network.model, len(self.ids), network.id_bits, arguments.seed, clique, self.links
+            network.model,
+            len(self.ids),
+            network.id_bits,
+            arguments.seed,
+            arguments.packing,
+            clique,
+            self.links,
         )
         self._meter = (
             Meter(self.ports, arguments.measure, cut) if arguments.measure or cut is not None else None
@@ -190,6 +197,8 @@ def _network_of(arguments: RunArguments[Any]) -> Network:
 def _describe_settings(arguments: RunArguments[Any]) -> dict[str, Any]:
     names = ("engine", "model", "seed", "ids", "until_quiet", "max_rounds", "faults")
     settings = {name: getattr(arguments, name) for name in names}
+    if (arguments.encoding, arguments.packing) != ("plain", True):
+        settings |= {"encoding": arguments.encoding, "packing": arguments.packing}
     return settings | {"ids": "given"} if isinstance(arguments.ids, Mapping) else settings
 
 

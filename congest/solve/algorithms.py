@@ -12,6 +12,7 @@ from congest.actors import Node
 from congest.protocols import Estimate, Tree
 from congest.protocols.maths.profiles import Profile
 from congest.protocols.maths.proximity import ProximityList
+from congest.protocols.shortest_paths.bellman_ford import concurrent_bellman_ford
 from congest.protocols.shortest_paths.solvers import Solver
 from congest.solve.streaming.shortest_paths import StreamAlgorithm, approximate_paths, exact_paths
 
@@ -72,17 +73,11 @@ def _in_clique(known: Knowledge, node: Node) -> Coroutine[Any, Any, Estimate]:
 
 
 async def _bellman_ford(known: Knowledge, node: Node) -> ProximityList:
-    """The sources take turns, and each ends when the network is quiet."""
-    routes = {}
     with node.phase("bellman-ford"):
-        for turn in range(known.sources):
-            if known.sources > 1:
-                node.log.info("turn begun", turn=turn)
-            if route := await protocols.bellman_ford(
-                node, node.input is not None and node.input.turn == turn
-            ):
-                routes[turn] = route
-    return routes
+        if known.sources > 1:
+            return await concurrent_bellman_ford(node, node.input and node.input.turn)
+        route = await protocols.bellman_ford(node, node.input is not None)  # Its messages name no source.
+        return {0: route} if route else {}
 
 
 ALGORITHMS = {

@@ -103,7 +103,7 @@ class Request(Options):
         )
         options = {field.name: getattr(self, field.name) for field in attrs.fields(Options)}
         if self.bandwidth is None and (extra := ceil_log2(1 / self.epsilon)) > _FREE_FRACTION_BITS:
-            options["bandwidth"] = network.default_bandwidth() + extra
+            options["bandwidth"] = network.default_bandwidth(self.encoding) + extra
         if self.cut is not None:
             for label in self.cut:
                 require_node(graph, label)

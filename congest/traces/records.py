@@ -19,6 +19,8 @@ class RunRecord:
     engine: str
     model: str
     bandwidth: int | None
+    encoding: str = "plain"
+    packing: bool = True
     seed: int
     ids: str | None
     until_quiet: bool

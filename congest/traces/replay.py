@@ -47,7 +47,7 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
     frames, events, messages = (Sample(int(room * share)) for share in shares)
     phases: dict[str, int] = {}
     frame = event = -1
-    # Bellman–Ford's messages name no source. With several, each node logs whose turn it is.
+    # Bellman–Ford knows a source by its turn. Older logs give that once, in an event of its own.
     sources = _source_ids(header)
     searching: dict[int, int] = {}
     for _, group in itertools.groupby(trace, _transmission):
@@ -82,6 +82,8 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                 fields = record.fields
                 if sources and record.event == "turn begun":
                     searching[record.node] = sources[fields["turn"]]
+                elif "estimate" in fields and len(sources) > 1 and "turn" in fields:
+                    fields = {"source": sources[fields["turn"]], **fields}
                 elif "estimate" in fields and record.node in searching:
                     fields = {"source": searching[record.node], **fields}
                 item = [record.round, index[record.node], str(record.event), fields]

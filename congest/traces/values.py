@@ -27,6 +27,8 @@ def plain(value: Any, depth: int = 0) -> Any:
             return float(value) if math.isfinite(value) else None
         except (ValueError, OverflowError):
             return None
+    if type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_"):
+        return bool(value)
     if depth >= _MAX_DEPTH:
         return "..."
     if attrs.has(type(value)):

@@ -2,21 +2,21 @@
 
 On the way up a node at depth d starts in round height − d, just after its children. Its stream of
 items then has no gaps, so silence says that a subtree has nothing more, and costs no message.
-A message carries a tag of up to two bits, and as many items as fit.
+A message carries a small tag, and as many items as fit.
 """
 
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from congest.actors import Node, message_bits
+from congest.actors import Node
+from congest.protocols.primitives.packing import pack, room_after
 from congest.protocols.primitives.timing import sleep_until
 from congest.protocols.primitives.tree import Tree
 
 T = TypeVar("T")
 
 _UP, _MORE, _LAST = range(3)
-_TAG_BITS = 2
 
 
 async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
@@ -116,7 +116,7 @@ async def _stream_up(
             if not packets:
                 return list(queue)
         elif queue:
-            node.broadcast((_UP, *_pack(queue, node.bandwidth, single=keep is not None)))
+            node.broadcast((_UP, *pack(node, queue, room_after(node, (_LAST,)) if keep is None else 0)))
         else:
             return []
         inbox = await node.next_round()
@@ -129,7 +129,7 @@ async def _stream_down(node: Node, tree: Tree, items: Iterable[T], unaligned: st
         received = list(items)
         queue = deque(received)
         while children:
-            packet = _pack(queue, node.bandwidth)
+            packet = pack(node, queue, room_after(node, (_LAST,)))
             node.broadcast((_MORE if queue else _LAST, *packet))
             if not queue:
                 break
@@ -150,15 +150,3 @@ async def _stream_down(node: Node, tree: Tree, items: Iterable[T], unaligned: st
     while node.round < end:
         await node.wait(end)
     return received
-
-
-def _pack(queue: deque[T], bandwidth: float, *, single: bool = False) -> list[T]:
-    """Take as many items as fit in a message. Take one that never will, for the model to refuse."""
-    packet: list[T] = []
-    room = bandwidth - _TAG_BITS
-    while queue:
-        room -= message_bits(queue[0])
-        if packet and (room < 0 or single):
-            break
-        packet.append(queue.popleft())
-    return packet

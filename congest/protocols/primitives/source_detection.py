@@ -2,9 +2,10 @@
 
 from heapq import heappop, heappush
 
-from congest.actors import Node, message_bits
+from congest.actors import Node
 from congest.protocols.maths.proximity import ProximityList, new_route
 from congest.protocols.maths.rounding import Unit, round_weights
+from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.weights import require_positive_integers
 
 
@@ -31,7 +32,7 @@ async def detect_sources(
     # An entry is sent only if it is within range of a neighbor other than the one that it came from.
     nearest = min(links, key=links.__getitem__, default=None)
     usual_limit, limit_from_nearest, *_ = [max_distance - w for w in sorted(links.values())[:2]] + [-1, -1]
-    per_message = _sources_per_message(node, max_distance, list_size)
+    per_message = items_per_message(node, room_after(node, (max_distance,)), 2**node.id_bits - 1, list_size)
     found: ProximityList = {}
     held: list[tuple[int, int, int | None]] = [(0, node.id, None)] if is_source else []
     due = start if held else end
@@ -66,9 +67,3 @@ async def detect_sources(
     while node.round < end:
         await node.wait(end)
     return found
-
-
-def _sources_per_message(node: Node, max_distance: int, list_size: int) -> int:
-    id_bits = node.id_bits
-    room = min(node.bandwidth - message_bits(max_distance), list_size * id_bits)
-    return max(1, int(room) // id_bits)

@@ -2,7 +2,8 @@
 
 from congest.actors import Node
 from congest.errors import InputError
-from congest.protocols.maths.proximity import Route
+from congest.protocols.maths.proximity import ProximityList, Route
+from congest.protocols.shortest_paths.relaxation import Relaxation
 
 
 async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | None = None) -> Route | None:
@@ -32,3 +33,25 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
             if node.round != end:
                 node.broadcast(best.distance)
     return best
+
+
+async def concurrent_bellman_ford(node: Node, number: int | None) -> ProximityList:
+    """Return the exact routes to all sources, by their numbers. `number` is this node's, if it is one.
+
+    The searches run at the same time and share messages. It needs `until_quiet=True`.
+    """
+    node.assume_lockstep("concurrent_bellman_ford")
+
+    def log(source: int, route: Route) -> None:
+        node.log.info("estimate lowered", turn=source, estimate=route.distance, by=route.via)
+
+    if number is not None:
+        node.log.info("estimate set", turn=number, estimate=0, by=None)
+    relaxation = Relaxation(node, {} if number is None else {number: Route(0, None)}, node.neighbors, log)
+    while True:
+        relaxation.announce()
+        has_more = relaxation.has_news
+        inbox = await node.wait(node.round + 1 if has_more else None)
+        if not (inbox or has_more):
+            return relaxation.routes
+        relaxation.hear(inbox)

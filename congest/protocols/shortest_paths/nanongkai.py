@@ -4,12 +4,13 @@ import operator
 from fractions import Fraction
 from heapq import heappop, heappush
 
-from congest.actors import Node, message_bits
+from congest.actors import Node
 from congest.exact import as_epsilon
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
 from congest.protocols.maths.proximity import ProximityList, Route
 from congest.protocols.maths.rounding import Scale, round_weights, scales_for_paths
 from congest.protocols.primitives.casts import aggregate
+from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
@@ -71,7 +72,9 @@ async def detect_with_delays(
     node.assume_lockstep("detect_with_delays")
     links = round_weights(node.neighbors, scale.unit)
     start = node.round
-    entry_bits = node.id_bits + message_bits((scale.max_distance, count))
+    per_message = items_per_message(
+        node, room_after(node), (2**node.id_bits - 1, scale.max_distance, count), count
+    )
     found: ProximityList = {}
     held: list[tuple[int, int, int, int]] = []
 
@@ -82,9 +85,7 @@ async def detect_with_delays(
     async def work(end: int) -> bool:
         while node.round < end:
             entries: list[tuple[int, ...]] = []
-            while held and held[0][0] <= node.round:
-                if entries and (len(entries) + 1) * entry_bits > node.bandwidth:
-                    break
+            while held and held[0][0] <= node.round and len(entries) < per_message:
                 entry = heappop(held)[1:]
                 if entry[1] == found[entry[0]].distance:
                     entries.append(entry)

@@ -56,16 +56,20 @@ async def solve_by_bellman_ford(
     node: Node, overlay: Overlay, is_source: bool, epsilon: Fraction, profile: Profile
 ) -> Solution:
     """Exact. Cost: a `share` of the improved distances for each hop of the overlay's shortest paths."""
+    # As in `detect_eagerly`, a center goes by its index, which is shorter than its ID.
+    centers = overlay.centers
+    index = {center: place for place, center in enumerate(centers)}
     known: dict[tuple[int, int], int] = {}
-    own = {node.id: 0} if is_source else {}
+    own = {index[node.id]: 0} if is_source else {}
     improved = dict(own)
     with node.phase("overlay bellman-ford"):
-        while news := await share(node, overlay.tree, [(s, node.id, d) for s, d in improved.items()]):
+        while news := await share(node, overlay.tree, [(s, index[node.id], d) for s, d in improved.items()]):
             improved = {}
-            for source, center, distance in news:
-                known[source, center] = distance
-                if center in overlay.edges and distance + overlay.edges[center] < own.get(source, math.inf):
-                    own[source] = improved[source] = distance + overlay.edges[center]
+            for source, sender, distance in news:
+                known[centers[source], centers[sender]] = distance
+                weight = overlay.edges.get(centers[sender])
+                if weight is not None and distance + weight < own.get(source, math.inf):
+                    own[source] = improved[source] = distance + weight
     return Solution([(*pair, distance) for pair, distance in known.items()])
 
 

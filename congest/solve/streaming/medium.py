@@ -92,6 +92,24 @@ class StreamMedium(Medium):
         self.hold("search", 2 * len(lists) + (ROUTE_WORDS + 1) * sum(map(len, lists.values())))
         self.hold("search", 0)
 
+    def settle(self, lists: Lists) -> None:
+        """Plain Bellman–Ford, in place. Later edges of a pass build on what earlier ones have changed."""
+        has_changed = True
+        while has_changed:
+            has_changed = False
+            for u, v, weight in self._edges_at(self.nodes, Shortcuts()):
+                for sender, receiver in ((u, v), (v, u)):
+                    found = lists[receiver]
+                    for source, (distance, _) in lists[sender].items():
+                        known = found.get(source)
+                        if known is None or distance + weight < known.distance:
+                            found[source], has_changed = Route(distance + weight, sender), True
+                        elif distance + weight == known.distance and _is_preferred(
+                            sender, known.via, source, weight
+                        ):
+                            found[source] = Route(known.distance, sender)
+        self.hold("search", len(lists) + ROUTE_WORDS * sum(map(len, lists.values())))
+
     def _edges_at(self, nodes: Collection[int], shortcuts: Shortcuts) -> Iterator[tuple[int, int, int]]:
         for u, v, weight in self._edges():
             if u in nodes or v in nodes:

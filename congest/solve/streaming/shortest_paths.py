@@ -26,9 +26,9 @@ StreamAlgorithm = Callable[[StreamMedium, Collection[int], Extent, Profile, Frac
 
 
 def exact_paths(medium: StreamMedium, sources: Collection[int], *_: object) -> StreamPaths:
-    """Plain Bellman–Ford, the baseline. It takes a pass for each hop of the shortest paths, and one more."""
+    """Plain Bellman–Ford, the baseline. It takes at most a pass for each hop of the paths, and one more."""
     lists = medium.start_at(sources)
-    medium.relax(lists, len(sources), int, Shortcuts())
+    medium.settle(lists)
     return StreamPaths(lists, lists)
 
 

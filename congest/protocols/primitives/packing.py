@@ -1,0 +1,35 @@
+"""Putting several items in one message. Every bundled protocol, baselines included, does it here."""
+
+from collections import deque
+from typing import Any, TypeVar
+
+from congest.actors import Node
+
+T = TypeVar("T")
+
+
+def room_after(node: Node, header: tuple[Any, ...] = ()) -> float:
+    """Return the bits that a tuple which starts with `header` has for items: none if the run packs none.
+
+    A message takes its first item in any case, and the model refuses one that is too large.
+    """
+    if not node.packing:
+        return 0
+    return node.bandwidth - node.message_bits((*header, None)) + node.message_bits(None)
+
+
+def pack(node: Node, queue: deque[T], room: float) -> list[T]:
+    """Take as many items from the front as fit in `room`, and at least one."""
+    packet: list[T] = []
+    while queue:
+        room -= node.message_bits(queue[0])
+        if packet and room < 0:
+            break
+        packet.append(queue.popleft())
+    return packet
+
+
+def items_per_message(node: Node, room: float, largest: Any, most: int) -> int:
+    """Return a number from 1 to `most` on which all nodes agree, for items no larger than `largest`."""
+    size = node.message_bits(largest)
+    return max(1, int(min(room, most * size)) // size)
