@@ -3,6 +3,7 @@
 Arguments are more graphs to build hop sets of.
 """
 
+import functools
 import itertools
 import random
 import sys
@@ -30,7 +31,9 @@ def peak_megabytes(action):
 
 def paths_row(name, **options):
     paths, seconds = timed(lambda: congest.sssp(load_graph(name), epsilon=0.25, engine="direct", **options))
-    figures = f"{paths.rounds:,} rounds; stretch {paths.stretch_before_certify:.3f} before certifying"
+    exact = congest.sssp(load_graph(name), algorithm="bellman-ford", engine="direct")
+    figures = f"{paths.rounds:,} rounds, against Bellman–Ford's {exact.rounds:,}; "
+    figures += f"stretch {paths.stretch_before_certify:.3f} before certifying"
     return f"`{name}`, {', '.join(options.values())}", figures, seconds
 
 
@@ -40,11 +43,25 @@ def hop_set_row(name):
     return f"hop set of `{graph.name}`", f"{len(result.edges):,} edges; {result.hop_bound} hops", seconds
 
 
-def sources_row():
-    graph, sources = load_graph("grid:24x24"), range(0, 576, 72)
-    together, seconds = timed(lambda: congest.multi_source(graph, sources, 0.25, engine="direct"))
-    apart = sum(congest.sssp(graph, source, 0.25, engine="direct").rounds for source in sources)
-    return "`grid:24x24`, 8 sources", f"{together.rounds / apart:.2f} of the rounds of 8 runs", seconds
+def sources_row(name, count, profile):
+    graph = load_graph(name)
+    solve = functools.partial(
+        congest.multi_source, graph, range(0, len(graph), len(graph) // count), 0.25, engine="direct"
+    )
+    ours, seconds = timed(lambda: solve(profile=profile))
+    figures = f"{ours.rounds:,} rounds, against Bellman–Ford's {solve(algorithm='bellman-ford').rounds:,}"
+    return f"`{name}`, {count} sources, {profile}", figures, seconds
+
+
+def randomised_row(name):
+    solve = functools.partial(congest.sssp, load_graph(name), 0, 0.25, engine="direct")
+    rounds, seconds = timed(
+        lambda: sorted(solve(algorithm="nanongkai", seed=seed).rounds for seed in range(5))
+    )
+    figures = (
+        f"{rounds[0]:,} to {rounds[-1]:,} rounds, median {rounds[2]:,}, against {solve().rounds:,} for hkn"
+    )
+    return f"`{name}`, nanongkai, five seeds", figures, seconds
 
 
 def stream_row():
@@ -54,10 +71,12 @@ def stream_row():
         pairs = itertools.combinations(range(600), 2)
         path.write_text("".join(f"{u} {v} {coins.randint(1, 1000)}\n" for u, v in pairs))
         paths, seconds = timed(lambda: congest.sssp(path, 0, 0.25, model="streaming"))
+        exact = congest.sssp(path, 0, model="streaming", algorithm="bellman-ford")
         streamed = peak_megabytes(lambda: congest.sssp(path, 0, 0.25, model="streaming"))
         whole = peak_megabytes(lambda: congest.read_graph(path))
     figures = (
-        f"{paths.passes} passes; {paths.peak_words:,} words for {paths.edges:,} edges; "
+        f"{paths.passes} passes; {paths.peak_words:,} words for {paths.edges:,} edges, "
+        f"against Bellman–Ford's {exact.passes} and {exact.peak_words:,}; "
         f"{streamed} by tracemalloc, against {whole} to read the graph"
     )
     return "complete graph of 600 nodes, streamed from a file", figures, seconds
@@ -66,10 +85,13 @@ def stream_row():
 def rows():
     yield paths_row("topohub:sndlib/germany50", profile="paper")
     yield from map(hop_set_row, ["path:1000", *sys.argv[1:]])
-    yield sources_row()
+    yield sources_row("grid:24x24", 8, "practical")
+    for name in ("highway:512", "highway:4096"):
+        yield sources_row(name, 16, "practical")
+        yield sources_row(name, 16, "fewest-rounds")
     yield paths_row("grid:16x16", model="clique")
     yield paths_row("path:256", model="clique")
-    yield paths_row("highway:4096", algorithm="nanongkai")
+    yield randomised_row("highway:4096")
     yield stream_row()
 
 

@@ -81,13 +81,17 @@ def check_paths(graph, source, epsilon, distances, parents):
         if node not in truth:
             assert (distances[node], parents[node]) == (math.inf, None)
             continue
-        # Rounding to the nearest float keeps order, so answers in floats need no tolerance.
-        number = type(distances[node]) if isinstance(distances[node], float) else Fraction
-        assert number(truth[node]) <= distances[node] <= number((1 + as_written(epsilon)) * truth[node])
+        assert truth[node] <= as_written(distances[node])
+        # An exact distance that is no float becomes the next one up, in binary and as it is written.
+        if not epsilon and isinstance(distances[node], float):
+            below = math.nextafter(distances[node], -1)
+            assert min(below, as_written(below)) < truth[node]
+        else:
+            assert as_written(distances[node]) <= (1 + as_written(epsilon)) * truth[node]
         trail = [node]
         while trail[-1] not in walked:
             trail.append(parents[trail[-1]])
             assert len(trail) <= len(graph), "the parents form a cycle"
         for parent, child in pairwise(reversed(trail)):
             walked[child] = walked[parent] + as_written(graph[parent][child].get("weight", 1))
-        assert number(walked[node]) <= distances[node]
+        assert walked[node] <= as_written(distances[node])

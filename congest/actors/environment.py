@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import attrs
 
@@ -19,6 +19,7 @@ class Event(NamedTuple):
     fields: dict[str, Any]
 
 
+Leeway = Literal["early", "late"] | None
 Entries = dict[int, Collection[int]]
 """By node, the partners that it has named to `assume_lockstep`."""
 
@@ -39,7 +40,7 @@ class Environment:
     """`None` if the run logs no events."""
     assumes_no_faults: str | None = None
     """The name of a protocol that cannot go on after a fault."""
-    entries: defaultdict[tuple[str, bool], Entries] = attrs.Factory(lambda: defaultdict(dict))
-    """By protocol and `may_be_later`, who has asked for lockstep in this round."""
+    entries: defaultdict[tuple[str, Leeway], Entries] = attrs.Factory(lambda: defaultdict(dict))
+    """By protocol and leeway, who has asked for lockstep in this round."""
     failures: dict[int, BaseException] = attrs.Factory(dict)
     """By node, its first error. The others still finish the round, so that their order does not matter."""

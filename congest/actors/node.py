@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from structlog.typing import EventDict, FilteringBoundLogger
 
 from congest.actors import rules
-from congest.actors.environment import Environment, Event
+from congest.actors.environment import Environment, Event, Leeway
 from congest.actors.links import Inbox
 from congest.actors.logs import NO_LOG, logger_to
 from congest.actors.port import Port
@@ -198,21 +198,21 @@ class Node:
         self._environment.assumes_no_faults = what
 
     def assume_lockstep(
-        self, what: str, partners: Collection[int] | None = None, *, may_be_later: bool = False
+        self, what: str, partners: Collection[int] | None = None, *, may_be: Leeway = None
     ) -> None:
         """Say that this node enters the protocol `what` now, and relies on its `partners` doing so too.
 
         They are all its peers unless given. If one enters in a later round, the run ends with a
         `SimulationError` that names both nodes and both rounds. A partner that never enters is taken to
-        be no part of the protocol. With `may_be_later` this node waits for its partners anyway, and
-        only must not come after them.
+        be no part of the protocol. This node itself `may_be` "early", if it waits for its partners
+        anyway, or "late", if they wait for it.
 
         The simulator makes the check. It costs no message, and tells the node nothing.
         """
+        if may_be not in (None, "early", "late"):
+            raise ValueError(f'may_be must be "early" or "late", not {may_be!r}')
         port = self._port
-        self._environment.entries[what, may_be_later][port.id] = (
-            port.audience if partners is None else partners
-        )
+        self._environment.entries[what, may_be][port.id] = port.audience if partners is None else partners
 
     def _wait_unusually(self, until: Any) -> Awaitable[Inbox]:
         if not isinstance(until, _INTEGER):

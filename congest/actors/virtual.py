@@ -7,7 +7,10 @@ import types
 from collections.abc import Awaitable, Callable, Collection, Generator, Iterator
 from typing import Any, Generic, TypeVar
 
+import trio
+
 from congest.actors.clock import Clock
+from congest.actors.environment import Leeway
 from congest.actors.links import Inbox
 from congest.actors.node import Node
 from congest.errors import MissingAwait, ProtocolError
@@ -46,9 +49,15 @@ class VirtualNode(Node, Generic[Output]):
         self._clock.round, self._inbox, self.deadline = round, inbox, None
         resume: Callable[[Any], Any] = self._coroutine.send
         value: Any = None
+        outer_scope = _innermost_trio_scope()
         with self._own_phase(), contextlib.suppress(StopIteration):
-            while (request := resume(value)) is not self:
+            while (request := resume(value)) is not self or _innermost_trio_scope() is not outer_scope:
                 try:
+                    if request is self:  # trio's scopes must nest, and those of two protocols would overlap.
+                        raise ProtocolError(
+                            f"{self!r}: {self._name or 'a protocol'} cannot wait for a round inside a trio "
+                            "timeout or nursery. Use wait(until=...), or protocols.together."
+                        )
                     if request is self._port or isinstance(request, VirtualNode):
                         raise ProtocolError(
                             f"{self!r}: {self._name or 'a protocol'} must wait on the node that it is given"
@@ -89,10 +98,10 @@ class VirtualNode(Node, Generic[Output]):
         return self._node.random
 
     def assume_lockstep(
-        self, what: str, partners: Collection[int] | None = None, *, may_be_later: bool = False
+        self, what: str, partners: Collection[int] | None = None, *, may_be: Leeway = None
     ) -> None:
         what = f"{what} ({self._name})" if self._name else what
-        self._node.assume_lockstep(what, partners, may_be_later=may_be_later)
+        self._node.assume_lockstep(what, partners, may_be=may_be)
 
     async def _run(self, protocol: Callable[[Node], Awaitable[Output]]) -> None:
         if not inspect.isawaitable(running := protocol(self)):
@@ -119,3 +128,11 @@ class VirtualNode(Node, Generic[Output]):
             yield
         finally:
             self._phase, self._port.phase = self._port.phase, outer
+
+
+def _innermost_trio_scope() -> object:
+    """trio has no public way to ask. If it renames this, only the explanation of a mistake is lost."""
+    try:
+        return getattr(trio.lowlevel.current_task(), "_cancel_status", None)
+    except RuntimeError:
+        return None

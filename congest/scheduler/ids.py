@@ -9,6 +9,8 @@ from congest.actors.models import largest_usual_id
 from congest.errors import InputError
 from congest.scheduler.diagnostics.source_lines import warn_caller
 
+_MOST_BITS = 14_000
+
 
 def assign_ids(
     labels: Collection[Any], choice: str | Mapping[Any, int] | None = None, seed: int = 0
@@ -31,7 +33,9 @@ def warn_if_renumbered(ids: Mapping[Any, int]) -> None:
     """Nobody takes a name for an ID. But a protocol may well be expected to elect the lowest number."""
     if list(ids) != list(ids.values()) and _are_integers(set(map(type, ids))):
         label, node = next(pair for pair in ids.items() if pair[0] != pair[1])
-        remedy = 'ids="labels" to keep them' if min(ids) >= 0 else "ids={label: id} to choose them"
+        remedy = (
+            'ids="labels" (--ids labels) to keep them' if min(ids) >= 0 else "ids={label: id} to choose them"
+        )
         warn_caller(
             f"the integer labels are not all from 0 to 4n, so the nodes were renumbered: {label} has the "
             f"ID {node}. Protocols see the IDs. Pass {remedy}."
@@ -52,6 +56,8 @@ def _as_given(labels: Collection[Any], given: Mapping[Any, Any]) -> dict[Hashabl
             raise InputError(
                 f"an ID must be an integer of at least 0, and ids gives {label!r} the ID {node!r}"
             )
+        if int(node).bit_length() > _MOST_BITS:
+            raise InputError(f"ids gives {label!r} an ID of over {_MOST_BITS:,} bits, too long to print")
         if (owner := owners.setdefault(int(node), label)) is not label:
             raise InputError(
                 f"IDs must be distinct, and ids gives both {owner!r} and {label!r} the ID {node}"

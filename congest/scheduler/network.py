@@ -73,7 +73,7 @@ class Network:
 
 
 def _survey_weights(adjacency: Adjacency) -> tuple[Fraction | int, int]:
-    """Return W and a common denominator. Users' protocols may take anything as weights, so count only numbers."""
+    """Return W and a common denominator. A user's weights may be anything, so count only finite numbers."""
     weights: Collection[Any] = list(chain.from_iterable(map(dict.values, adjacency.values())))
     kinds = set(map(type, weights))
     denominator = 1

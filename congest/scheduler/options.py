@@ -118,12 +118,14 @@ class RunArguments(Options, Generic[Output]):
     model: "congest", "broadcast" (no `send`), "clique" (all are linked) or "local" (no size limit).
     until_quiet: when nothing can happen any more, `wait()` returns an empty inbox in place of a
         `Deadlock`, at no cost in rounds.
+    check_lockstep: whether a node that enters a protocol after its partners is an error.
     """
 
     graph: Graph
     protocol: Protocol[Output]
     inputs: Mapping[Any, Any] | None = attrs.field(default=None, kw_only=True)
     until_quiet: bool = attrs.field(default=False, kw_only=True)
+    check_lockstep: bool = attrs.field(default=True, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()

@@ -45,7 +45,7 @@ class Rounds:
         self._arguments = arguments
         self._group = group
         self._faults = faults
-        self._lockstep = LockstepCheck(environment, group)
+        self._lockstep = LockstepCheck(environment, group, arguments.check_lockstep)
         self._report = RoundReport()
         self._last_quiet = (-1, 0)
         self._fruitless_quiets = 0
@@ -141,7 +141,7 @@ class Rounds:
         node, raised = min(self._environment.failures.items())
         port, now, protocol = self.running[node], self._links.clock.round, self._arguments.protocol
         try:
-            raise self._lockstep.explain(port, raised) or explain_error(protocol, port, raised, now)
+            raise self._lockstep.explain(raised) or explain_error(protocol, port, raised, now)
         except BaseException as error:
             self._group.report_error(error, node)
             raise

@@ -4,7 +4,7 @@ import copy
 import inspect
 import random
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -16,9 +16,11 @@ from congest import protocols
 from congest.errors import InputError, ProtocolError
 from congest.graphs.simple import Graph
 from congest.scheduler.engines import BACKWARDS
+from congest.scheduler.ids import assign_ids
 from congest.scheduler.options import Protocol, RunArguments
 from congest.scheduler.results import Result
 from congest.scheduler.simulation import Simulation
+from congest.testing.naming import in_ids
 from congest.testing.networks import awkward_graphs, smaller_graphs, weighted_graphs
 from congest.testing.sharing import SharedState, isolated
 from congest.traces.values import plain
@@ -54,7 +56,7 @@ def check(
     *,
     rounds: Callable[[int, int], float] | None = None,
     inputs: Callable[[Graph], Mapping[Any, Any]] | None = None,
-    graphs: SearchStrategy[Graph] | None = None,
+    graphs: SearchStrategy[Graph] | Iterable[Graph] | Graph | None = None,
     examples: int = 30,
     seed: int = 0,
     **options: Any,
@@ -65,8 +67,9 @@ def check(
     takes more than `rounds(n, diameter)`, or the nodes share state.
 
     Args:
-        inputs: gives the inputs for a graph, such as `lambda graph: {min(graph): True}`.
-        graphs: a Hypothesis strategy to use in place of the built-in networks.
+        inputs: gives the inputs for a graph, such as `lambda graph: {min(graph): True}`. Labels inside
+            an input, such as a neighbor's, are shuffled with the IDs.
+        graphs: a list of networks or a Hypothesis strategy, to use in place of the built-in ones.
         examples: how many networks to draw.
         options: for `congest.run`. `max_rounds` is 20,000 unless given. `faults` and `cut` may be
             functions of the graph too.
@@ -77,8 +80,8 @@ def check(
         raise InputError(f"check chooses {fixed.pop()} itself")
     options = {**({"inputs": inputs} if inputs else {}), "max_rounds": _MAX_ROUNDS, **options}
     trial = _Trial(protocol, verify, rounds, options, seed, SharedState(protocol))
-    graph = next(filter(trial.fails, awkward_graphs(seed) if graphs is None else ()), None)
-    if graph is None and examples:
+    graph = next(filter(trial.fails, awkward_graphs(seed) if graphs is None else _listed(graphs)), None)
+    if graph is None and examples and isinstance(graphs, SearchStrategy | None):
         graph = _search(trial, graphs, examples)
     if graph is not None and (flaw := trial.find_flaw(graph)):
         if graphs is None:
@@ -87,6 +90,15 @@ def check(
             f"{len(graph)} node{'s' * (len(graph) != 1)} and {graph.size()} link{'s' * (graph.size() != 1)}"
         )
         raise CheckFailure(f"On {size}, {flaw.reason}", graph, _code(protocol, graph, flaw)) from flaw.cause
+
+
+def _listed(graphs: Any) -> list[Graph]:
+    if isinstance(graphs, SearchStrategy):
+        return []
+    listed = list(graphs) if isinstance(graphs, Iterable) and not isinstance(graphs, nx.Graph) else [graphs]
+    if not listed or not all(isinstance(each, nx.Graph) for each in listed):
+        raise InputError(f"graphs must be networkx graphs or a Hypothesis strategy for them, not {graphs!r}")
+    return listed
 
 
 def _search(trial: "_Trial", graphs: SearchStrategy[Graph] | None, examples: int) -> Graph | None:
@@ -127,9 +139,21 @@ class _Trial:
         common["seed"] = self.seed + len(graph) + graph.size()
         try:
             direct = common | {"engine": "direct"}
-            return self._judge(graph, direct) or self._judge(graph, direct | {"ids": "shuffled"})
+            return self._judge(graph, direct) or self._judge_shuffled(graph, direct | {"ids": "shuffled"})
         finally:
             self.state.reset()
+
+    def _judge_shuffled(self, graph: Graph, options: dict[str, Any]) -> _Flaw | None:
+        """It is no flaw if it goes away once the nodes that the inputs name are shuffled too."""
+        if (flaw := self._judge(graph, options)) and "inputs" in options:
+            for inputs in in_ids(
+                self.options["inputs"], graph, assign_ids(graph, "shuffled", options["seed"])
+            ):
+                if (remaining := self._judge(graph, options | {"inputs": inputs})) is None:
+                    return None
+                if flaw.kind not in ("wrong", "slow", "shared"):  # Most likely it named a stranger.
+                    flaw = remaining
+        return flaw
 
     def _judge(self, graph: Graph, options: dict[str, Any]) -> _Flaw | None:
         self.state.reset()
@@ -196,7 +220,9 @@ def _outcome(
 ) -> Result[Any] | Exception:
     try:
         # A node may use up its input.
-        arguments = RunArguments(graph, protocol, **options | {"inputs": _copied(options.get("inputs"))})
+        options = options | {"inputs": _copied(options.get("inputs"))}
+        # Given outright, the usual IDs bring no advice to pass others, which `check` would refuse.
+        arguments = RunArguments(graph, protocol, **{"ids": assign_ids(graph), **options})
         simulation = Simulation(arguments, engine=BACKWARDS if backwards else None)
     except ProtocolError:
         raise

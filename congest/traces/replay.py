@@ -50,16 +50,22 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
     # Bellman–Ford knows a source by its turn. Older logs give that once, in an event of its own.
     sources = _source_ids(header)
     searching: dict[int, int] = {}
+    # A round's faults follow its messages.
+    in_flight: list[list[Any]] = []
+    lost: set[tuple[int, int]] = set()
+    crashed: set[int] = set()
     for _, group in itertools.groupby(trace, _transmission):
         for record in group:
+            if in_flight and not isinstance(record, MessageRecord | FaultRecord):
+                for entry in _with_losses(in_flight, lost, crashed):
+                    messages.add(max(frame, 0), entry)
+                in_flight, lost = [], set()
             if isinstance(record, MessageRecord):
                 if messages.wants(max(frame, 0)):
                     receivers = [index[record.to], *(index[other.to] for other in group)]  # type: ignore[union-attr]
                     text = json.dumps(record.message, ensure_ascii=False)
                     text = text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…"
-                    messages.add(
-                        max(frame, 0), [record.round, index[record.node], receivers, text, record.bits]
-                    )
+                    in_flight.append([record.round, index[record.node], receivers, text, record.bits, []])
                 break
             if isinstance(record, RoundRecord) and record.messages:
                 if frames.wants(frame := frame + 1):
@@ -68,6 +74,10 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                     phase = phases.setdefault(record.phase, len(phases))
                     frames.add(frame, [record.round, phase, record.messages, record.bits, senders, sends])
             elif isinstance(record, FaultRecord):
+                if record.to is None:
+                    crashed.add(index[record.node])
+                elif in_flight:
+                    lost.add((index[record.node], index[record.to]))
                 what = (
                     ["crashed", {"crashed": True}]
                     if record.to is None
@@ -86,7 +96,7 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                     fields = {"source": sources[fields["turn"]], **fields}
                 elif "estimate" in fields and record.node in searching:
                     fields = {"source": searching[record.node], **fields}
-                item = [record.round, index[record.node], str(record.event), fields]
+                item = [record.round, index[record.node], str(record.event), _exact(fields)]
                 events.add(event := event + 1, item, key=(record.node, item[2], str(fields.get("source"))))
     assert isinstance(record, EndRecord)
     about = {
@@ -101,6 +111,24 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
         f'{{"about":{compact(about)},"network":{network},"frames":{frames.as_json()},'
         f'"events":{events.as_json()},"messages":{messages.as_json()}}}'
     )
+
+
+def _with_losses(entries: list[list[Any]], lost: set[tuple[int, int]], crashed: set[int]) -> list[list[Any]]:
+    """Move the nodes that a message did not reach from its receivers to its last field."""
+    for entry in entries if lost or crashed else ():
+        _, sender, receivers, *_ = entry
+        entry[-1] = [node for node in receivers if (sender, node) in lost or node in crashed]
+        entry[2] = [node for node in receivers if (sender, node) not in lost and node not in crashed]
+    return entries
+
+
+def _exact(value: Any) -> Any:
+    """JavaScript would round a long integer, such as an ID, so it gets the digits as text."""
+    if isinstance(value, dict):
+        return {key: _exact(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return list(map(_exact, value))
+    return str(value) if isinstance(value, int) and abs(value) > 2**53 else value
 
 
 def _source_ids(header: RunRecord) -> list[int]:
@@ -121,7 +149,7 @@ def _network(header: RunRecord, index: dict[int, int]) -> dict[str, Any]:
     graph.add_weighted_edges_from((index[u], index[v], weight) for u, v, weight in header.graph["edges"])
     points = place_nodes(graph, [node.get("pos") for node in header.graph["nodes"]], header.seed)
     network = {
-        "ids": list(index),
+        "ids": list(map(str, index)),
         "names": list(header.names.values()),
         "x": [round(point.real, 5) for point in points],
         "y": [round(point.imag, 5) for point in points],

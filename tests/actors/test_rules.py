@@ -1,5 +1,6 @@
 """Each rule of the model, broken."""
 
+import dataclasses
 import enum
 import math
 from collections import namedtuple
@@ -8,6 +9,7 @@ from fractions import Fraction
 
 import attrs
 import networkx as nx
+import numpy as np
 import pytest
 
 import congest
@@ -30,6 +32,16 @@ class Thawed:
 @attrs.frozen
 class FrozenList(list):
     pass
+
+
+@dataclasses.dataclass(frozen=True)
+class FrozenData:
+    content: object
+
+
+@dataclasses.dataclass
+class ThawedData:
+    content: object
 
 
 class Smuggler(int):
@@ -101,6 +113,11 @@ def test_send_in_the_broadcast_model(engine):
         (1, [2]),
         Frozen([]),
         Thawed(1),
+        ThawedData(1),
+        FrozenData([]),
+        FrozenData,
+        frozenset([object()]),
+        np.array([True]),
         Smuggler(1),
         FrozenList(),
         object(),
@@ -155,8 +172,32 @@ def test_the_default_bandwidth(n, heaviest, log):
         (((), (), None), 3),
         ((5, (-5, 0.0)), 71),
         (Pair(4, 4), 6),
+        (FrozenData((7, FrozenData("a"))), 11),
+        (frozenset([1, 7]), 4),
+        (np.True_, 1),
+        (np.uint8(255), 8),
         (Frozen((7, Frozen("a"))), 11),
     ],
 )
 def test_sizes_are_computed(message, bits):
     assert congest.message_bits(message) == bits
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [
+        [Fraction(0.1), 1, 2],
+        [Fraction(0.1), Fraction(1e-30), Fraction(2.7)],
+        [Fraction(1, 10**400), Fraction(1, 3), 5],
+        [Fraction(1, 2**61 - 1), Fraction(1, 2**89 - 1), Fraction(1, 7)],
+        [Decimal.from_float(0.1), Decimal.from_float(0.7), 3],
+    ],
+)
+@pytest.mark.parametrize("encoding", ["plain", "framed"])
+def test_the_default_bandwidth_has_room_for_exact_fractions(weights, encoding):
+    graph = nx.Graph((v, v + 1, {"weight": weight}) for v, weight in enumerate(weights))
+    options = {"encoding": encoding, "engine": "direct"}
+    routes = congest.run(graph, congest.protocols.bellman_ford, inputs={0: True}, until_quiet=True, **options)
+    assert routes.outputs[3].distance == sum(weights)
+    tree = congest.run(graph, congest.protocols.minimum_spanning_tree, **options)
+    assert tree.outputs == {v: list(graph[v]) for v in graph}

@@ -73,6 +73,7 @@ def test_shuffled_ids_are_a_seeded_permutation():
         ({"a": 1, "b": 2, "c": 1}, "both 'a' and 'c' the ID 1"),
         ({"a": 1, "b": -2, "c": 3}, "gives 'b' the ID -2"),
         ({"a": 1, "b": 2.5, "c": 3}, "gives 'b' the ID 2.5"),
+        ({"a": 1, "b": 2**15000, "c": 3}, "gives 'b' an ID of over 14,000 bits"),
         ("labels", "gives 'a' the ID 'a'"),
         ([1, 2, 3], "or a map from label to ID"),
     ],

@@ -4,6 +4,7 @@ import copy
 import functools
 import math
 from decimal import Decimal
+from fractions import Fraction
 
 import networkx as nx
 import oracles
@@ -167,3 +168,19 @@ def test_several_sources_without_a_tree_are_told_to_bring_one():
 
 def test_the_guarantee_holds_where_no_node_gets_a_type():
     solve(nx.path_graph(4), 0, 1, profile=congest.Profile(ball_size=4, ball_radius=1))
+
+
+@pytest.mark.parametrize("options", [{}, {"algorithm": "bellman-ford"}, {"model": "streaming"}], ids=str)
+@pytest.mark.parametrize("weight", [Fraction(1, 3), Fraction(3, 10), Decimal("0.7"), Fraction(1, 10**400)])
+def test_an_answer_is_never_below_a_distance_in_fractions(weight, options):
+    graph = nx.path_graph(12)
+    nx.set_edge_attributes(graph, weight, "weight")
+    distances = congest.sssp(graph, 0, 0.25, engine="direct", **options).distances
+    assert all(v * Fraction(weight) <= distances[v] <= v * Fraction(weight) * 5 / 4 for v in graph)
+    edges = congest.hop_set(graph, 0.25).edges
+    assert all(length >= abs(u - v) * Fraction(weight) for (u, v), length in edges.items())
+
+
+def test_short_decimals_that_were_floats_add_up_as_they_are_written():
+    graph = nx.Graph([(0, 1, {"weight": 0.1}), (1, 2, {"weight": 0.2})])
+    assert congest.sssp(graph, 0, algorithm="bellman-ford").distances == {0: 0, 1: 0.1, 2: 0.3}

@@ -177,3 +177,65 @@ def test_a_users_own_graphs_are_shrunk_within_their_family():
 
     failure = failure_of(protocol, graphs=st.integers(3, 12).map(nx.cycle_graph))
     assert nx.is_isomorphic(failure.graph, nx.cycle_graph(6))
+
+
+async def give(node):
+    """Send a number to the neighbor that the input names, and return the sum of those received."""
+    if node.input:
+        node.send(*node.input)
+    return sum((await node.next_round()).values())
+
+
+def gifts(graph):
+    return {v: (max(graph[v]), 2) for v in graph if graph[v]}
+
+
+def gifts_arrive(graph, result):
+    return result.outputs == {v: sum(n for to, n in gifts(graph).values() if to == v) for v in graph}
+
+
+def test_inputs_that_name_neighbors_are_shuffled_with_the_ids():
+    check(give, gifts_arrive, inputs=gifts)
+    check(
+        give,
+        lambda graph, result: set(result.outputs.values()) == {99},
+        inputs=lambda graph: {v: ((v + 1) % len(graph), 99) for v in graph},
+        graphs=st.builds(nx.cycle_graph, st.integers(3, 9)),
+    )
+
+
+def test_labels_that_are_only_numbers_are_left_alone():
+    async def total(node):
+        node.broadcast(node.input)
+        return sum((await node.next_round()).values())
+
+    check(
+        total,
+        lambda g, result: result.outputs == {v: sum(g[v]) for v in g},
+        inputs=lambda g: {v: v for v in g},
+    )
+
+
+def test_a_bug_that_needs_shuffled_ids_is_found_beside_such_inputs():
+    async def to_the_highest(node):
+        if node.input:
+            node.send(node.input[0], 2 * (node.input[0] == max(node.neighbors)))
+        return sum((await node.next_round()).values())
+
+    failure = failure_of(to_the_highest, gifts_arrive, inputs=gifts)
+    assert "verify rejects" in failure.reason
+    with pytest.raises(AssertionError):
+        exec(failure.code, {"to_the_highest": to_the_highest, "gifts_arrive": gifts_arrive})
+
+
+@pytest.mark.parametrize("given", [list, iter, lambda graphs: graphs[1]])
+def test_graphs_may_be_listed(given):
+    graphs = [nx.path_graph(2), nx.cycle_graph([100, 7, 52, 9])]
+    check(largest_id, graphs=given(graphs))
+    assert failure_of(largest_id, lambda graph, _: len(graph) < 4, graphs=given(graphs)).graph is graphs[1]
+
+
+@pytest.mark.parametrize("graphs", [[], 5, "path:4", nx.path_graph, [nx.path_graph(2), None]])
+def test_anything_else_as_graphs_is_refused(graphs):
+    with pytest.raises(congest.InputError, match="graphs must be networkx graphs or a Hypothesis strategy"):
+        check(largest_id, graphs=graphs)

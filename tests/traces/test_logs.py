@@ -6,6 +6,7 @@ import tracemalloc
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 import structlog
 from logs import SAMPLE, read, relay
@@ -237,3 +238,27 @@ def test_any_label_can_be_selected_and_any_number_logged(tmp_path):
     records = [next(congest.read_trace(tmp_path / "log").select(node=label)) for label in labels]
     assert [record.node for record in records] == [0, 1, 2, 3]
     assert records[0].fields == {"values": [hex(10**5000), None]}
+
+
+@pytest.mark.parametrize("level", ["rounds", "nodes"])
+def test_the_awaited_methods_of_the_logger_log_at_once(engine, tmp_path, level):
+    async def protocol(node):
+        await node.log.ainfo("told", truth=np.True_)
+        await node.log.bind(depth=2).acritical("warned of %s", "ice")
+        await node.log.alog(30, "numbered")
+
+    result = congest.run(nx.path_graph(1), protocol, engine=engine, trace=tmp_path / "log", trace_level=level)
+    events = [(r.level, r.event, r.fields) for r in congest.read_trace(tmp_path / "log") if r.kind == "node"]
+    expected = [
+        ("info", "told", {"truth": True}),
+        ("critical", "warned of ice", {"depth": 2}),
+        ("warning", "numbered", {}),
+    ]
+    assert (events, result.rounds) == (expected if level == "nodes" else [], 0)
+
+
+def test_a_log_says_how_messages_were_sized_and_packed(tmp_path):
+    for options in ({"encoding": "plain", "packing": True}, {"encoding": "framed", "packing": False}):
+        congest.run(nx.path_graph(2), congest.protocols.elect_leader, trace=tmp_path / "log", **options)
+        header = congest.read_trace(tmp_path / "log").header
+        assert {"encoding": header.encoding, "packing": header.packing} == options

@@ -203,3 +203,36 @@ def test_a_result_shows_itself_in_a_notebook(show, flooded):
     assert "the end" in page.frame_locator("iframe").locator("#status").inner_text()
     without_log = congest.run(nx.path_graph(5), flood, inputs={0: True})
     assert HOSTILE in show("<link rel=icon href=data:,>" + without_log._repr_html_()).inner_text("table")
+
+
+def test_a_lost_message_is_not_shown_as_received(show, tmp_path):
+    async def greet(node):
+        node.broadcast("hi")
+        await node.next_round()
+
+    faults = congest.Faults(link_failures=[congest.LinkFailure("b", "a", one_way=True)], crashes={"d": 1})
+    congest.run(nx.path_graph("abcd"), greet, faults=faults, trace=tmp_path / "log", trace_level="messages")
+    page = show()
+    shown = {}
+    for index, name in enumerate("abcd"):
+        click_node(page, index)
+        lines = page.locator("#inspector .entry span:last-child").all_text_contents()
+        shown[name] = [line.partition(":")[0] for line in lines if '"hi"' in line]
+    assert shown == {
+        "a": ["to b", "lost on the way from b"],
+        "b": ["from a", "to c, lost on the way to a", "from c"],
+        "c": ["from b", "to b, lost on the way to d", "from d"],
+        "d": ["lost on the way from c", "to c"],
+    }
+
+
+@pytest.mark.parametrize("algorithm", ["hkn", "bellman-ford"])
+def test_long_ids_and_several_sources_keep_their_tree(show, tmp_path, algorithm):
+    ids = {v: 2**63 + v for v in range(5)}
+    options = {"ids": ids, "algorithm": algorithm, "trace": tmp_path / "log", "trace_level": "nodes"}
+    congest.multi_source(nx.path_graph(5), [0, 4], **options)
+    page = show()
+    parents = page.evaluate("[0, 1, 2, 3, 4].map((node) => idsIn('by')(node, about.rounds))")
+    assert parents == [[], [0], [1], [2], [3]]
+    click_node(page, 3)
+    assert f"ID {2**63 + 3} " in page.inner_text("#inspector")

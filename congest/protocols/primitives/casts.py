@@ -62,7 +62,7 @@ async def downcast(node: Node, tree: Tree, items: Iterable[T] = ()) -> list[T]:
     if tree.parent is None:
         node.assume_lockstep("downcast", tree.children)
     else:
-        node.assume_lockstep("downcast", [tree.parent], may_be_later=True)
+        node.assume_lockstep("downcast", [tree.parent], may_be="early")
     return await _stream_down(node, tree, items, "downcast")
 
 

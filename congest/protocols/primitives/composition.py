@@ -26,7 +26,8 @@ async def together(node: Node, *protocols: Callable[[Node], Awaitable[Any]]) -> 
     a message tells whose it is, and no bit is added.
 
     Cost: at most k·T + k − 1 rounds if the longest takes T, and just the protocols' own messages. All
-    nodes return in the same round if they do so from each protocol.
+    nodes return in the same round if they do so from each protocol. With `until_quiet`, a protocol hears
+    of quiet only once all are quiet, which can add to that.
     """
     _require_functions(protocols)
     node.assume_lockstep("together")
@@ -62,8 +63,9 @@ async def align(node: Node, tree: Tree, after: Callable[[Node], Awaitable[Any]] 
     """Wait until every node of the tree has called this, in whichever round. All return in the same one.
 
     Nobody can learn that without messages, and those also reach nodes that are still at their earlier
-    work. The bundled protocols ignore them. Pass one of your own as `after`: it runs first, with a
-    clock that starts at 0 and inboxes that are free of them, and `align` returns its result.
+    work. `colour` and `maximal_independent_set` ignore them. Pass any other step that nodes may still be
+    in as `after`: it runs first, with a clock that starts at 0 and inboxes that are free of them, and
+    `align` returns its result.
 
     Cost: at most 2·height + 2 rounds after the last call, and four broadcasts of two bits per node.
     """

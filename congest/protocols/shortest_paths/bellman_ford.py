@@ -13,13 +13,14 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
     Without, it has no way to know when it is done, and needs `until_quiet=True`. It then costs one
     round more than the shortest paths have hops.
     """
-    node.assume_lockstep("bellman_ford")
+    is_source = node.input if is_source is None else is_source
+    node.assume_lockstep("bellman_ford", may_be="late" if is_source and hops is None else None)
     weights = node.neighbors
     for neighbor, weight in weights.items():
         if not weight >= 0:
             raise InputError(f"the link to node {neighbor} weighs {weight!r}, and must weigh at least 0")
     end = None if hops is None else node.round + hops
-    best = Route(0, None) if (node.input if is_source is None else is_source) else None
+    best = Route(0, None) if is_source else None
     if best and node.round != end:
         node.log.info("estimate set", estimate=0, by=None)
         node.broadcast(0)

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 
 import attrs
 
@@ -11,7 +11,7 @@ from congest.actors import Node
 from congest.exact import ceil_log2
 from congest.protocols.maths.numbers import OverlayNumbers
 from congest.protocols.maths.proximity import ProximityList
-from congest.protocols.maths.rounding import Unit
+from congest.protocols.maths.rounding import Scale, Unit
 from congest.protocols.primitives.casts import aggregate, upcast
 from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.ruling_set import find_ruling_sets
@@ -79,15 +79,36 @@ async def measure_centers(
     Cost for each scale: its range + N + 2·height rounds, and N + 6·height to see if another is needed.
     With short lists the overlay's edges take the place of the second N.
     """
+
+    def detect(scale: Scale, list_size: int) -> Awaitable[ProximityList]:
+        return detect_sources(node, is_center, scale.max_distance, list_size, scale.unit)
+
     count = await aggregate(node, tree, int(is_center), operator.add)
+    # A link needs room within the reach for the way to a center on either side.
+    return await measure_by(detect, node, tree, is_center, count, types, numbers, hops=3)
+
+
+async def measure_by(
+    detect: Callable[[Scale, int], Awaitable[ProximityList]],
+    node: Node,
+    tree: Tree,
+    is_center: bool,
+    count: int,
+    types: Types,
+    numbers: OverlayNumbers,
+    hops: int,
+) -> ProximityList:
+    """`measure_centers` for `count` centers, with any way to `detect` a number of them at a scale.
+
+    A scale serves a link if its reach has room for `hops` such links.
+    """
     list_size = min(count, numbers.center_list_size or count)
     routes: ProximityList = {}
     scales = list(numbers.center_scales(types.occurring or [0]))
     level = max(types.occurring, default=0)
     while True:
         for scale in scales:
-            found = await detect_sources(node, is_center, scale.max_distance, list_size, scale.unit)
-            keep_shorter(routes, found, scale)
+            keep_shorter(routes, await detect(scale, list_size), scale)
             fewest = await aggregate(node, tree, len(routes), min) if list_size == count else 0
             if fewest == count:
                 return routes
@@ -101,8 +122,7 @@ async def measure_centers(
         check = _spans_network if list_size == count else _spans_from_root
         if not (spans := await check(node, tree, is_center, routes, count)):
             list_size = min(count, 2 * list_size)  # A crowd of centers may have hidden those across a gap.
-        # A link needs room within the reach for the way to a center on either side.
-        unserved = _lightest_above(node, reach // 3 if spans else numbers.precision * unit)
+        unserved = _lightest_above(node, reach // hops if spans else numbers.precision * unit)
         in_reach = sum(weight for weight in node.neighbors.values() if weight <= reach)
         next_weight, twice_total = await aggregate(node, tree, (unserved, in_reach), _least_and_sum)
         # No shortest path uses a link that outweighs all of a spanning set together.

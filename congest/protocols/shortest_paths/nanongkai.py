@@ -1,8 +1,12 @@
 """Nanongkai's randomised overlay (STOC 2014), as §4.1 sketches it."""
 
+import math
 import operator
+from collections.abc import Iterable
 from fractions import Fraction
 from heapq import heappop, heappush
+
+import attrs
 
 from congest.actors import Node
 from congest.exact import as_epsilon
@@ -14,6 +18,7 @@ from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
+from congest.protocols.shortest_paths.centers import Types, measure_by
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
 from congest.protocols.shortest_paths.final_steps import hand_out
@@ -33,6 +38,10 @@ async def nanongkai(
     """As `hkn`, with random centers in place of types and ruling sets, and random delays.
 
     Bad luck cannot break the guarantee, which certification supplies. It only costs rounds.
+
+    With the paper's numbers, or with `sample_hops`, it measures paths of that many hops at every scale.
+    The other profiles spare it as they spare `hkn`: it takes their scales, from the finest on, and stops
+    by the same rule.
     """
     epsilon, profile = as_epsilon(epsilon), as_profile(profile)
     solver = as_solver(solver, profile)
@@ -44,11 +53,23 @@ async def nanongkai(
         node.log.info("center elected" if is_center else "not a center", center=is_center)
         count = await aggregate(node, tree, int(is_center), operator.add)
     with node.phase("distances"):
-        to_centers: ProximityList = {}
-        for scale in scales_for_paths(hops, epsilon / 2, network.lightest, hops * network.heaviest):
-            keep_shorter(to_centers, await detect_with_delays(node, tree, is_center, count, scale), scale)
-            if await aggregate(node, tree, len(to_centers), min) == count:
-                break
+        if profile.name == "paper" or profile.sample_hops:
+            scales = scales_for_paths(hops, epsilon / 2, network.lightest, hops * network.heaviest)
+            to_centers = await _measure_at_all(scales, node, tree, is_center, count)
+        else:
+            numbers = attrs.evolve(
+                profile.overlay_numbers(network, tree.id_bits, epsilon), center_list_size=None
+            )
+            to_centers = await measure_by(
+                lambda scale, _: detect_with_delays(node, tree, is_center, count, scale),
+                node,
+                tree,
+                is_center,
+                count,
+                Types(None, ()),
+                numbers,
+                hops=max(3, math.ceil(1 / rate)),
+            )
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
     with node.phase("final steps"):
@@ -56,6 +77,17 @@ async def nanongkai(
     with node.phase("certify"):
         routes = await certify(node, tree, uncertified, epsilon)
     return assemble_estimate(node, tree, is_center, to_centers, solution, uncertified, routes)
+
+
+async def _measure_at_all(
+    scales: Iterable[Scale], node: Node, tree: Tree, is_center: bool, count: int
+) -> ProximityList:
+    routes: ProximityList = {}
+    for scale in scales:
+        keep_shorter(routes, await detect_with_delays(node, tree, is_center, count, scale), scale)
+        if await aggregate(node, tree, len(routes), min) == count:
+            break
+    return routes
 
 
 async def detect_with_delays(

@@ -3,82 +3,83 @@
 import traceback
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from itertools import chain
-from typing import NamedTuple
 
 from congest.actors.environment import Entries, Environment
 from congest.actors.port import Port
-from congest.errors import SimulationError
+from congest.errors import InputError, SimulationError
 from congest.scheduler.diagnostics.source_lines import at, innermost_line, is_user_code, waiting_line
 from congest.scheduler.group import Group
 
 _REMEDY = (
     "All must enter it in the same round: wait for one with protocols.sleep_until, or let "
-    "protocols.align find one."
+    "protocols.align find one. If they are meant to take turns, pass check_lockstep=False."
 )
 
 
-class _Early(NamedTuple):
-    """A node's last entry into a protocol, which some of its partners did not make."""
-
-    round: int
-    absent: frozenset[int]
-
-
 class LockstepCheck:
-    """An absent partner is no error until it enters, since it may be no part of the protocol at all."""
+    """An absent partner may be no part of the protocol at all. It is late once it enters by itself.
 
-    def __init__(self, environment: Environment, group: Group) -> None:
+    Entering together in between does not clear it, because a node may be late by a whole call.
+    """
+
+    def __init__(self, environment: Environment, group: Group, is_on: bool) -> None:
         self._environment = environment
         self._group = group
+        self._is_on = is_on
         # Both by protocol, and the same in every process.
-        self._early: defaultdict[str, dict[int, _Early]] = defaultdict(dict)
+        self._missed: defaultdict[str, dict[int, dict[int, int]]] = defaultdict(dict)
+        """By absent node, those that have started without it, and the round in which each first did."""
         self._waiting: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
-        """Pairs of a node that has entered and a partner that may be later, and has not come yet."""
+        """Pairs of a node that has entered early, as it may, and a partner that has not come yet."""
 
     def check(self, running: Mapping[int, Port]) -> None:
         """Take this round's entries, and raise if one of them is late."""
         own = self._environment.entries
-        counts = Counter({kind: len(entries) for kind, entries in own.items()})
+        counts = Counter({kind: len(entries) for kind, entries in own.items() if self._is_on})
         counts = self._group.reduce("lockstep", counts, Counter.__add__)
         for what in sorted({what for what, _ in counts}):
-            if counts[what, False] == self._environment.n:
-                self._early.pop(what, None)
-            else:
-                self._match(what, self._gather(own[what, False]), self._gather(own[what, True]), running)
+            if counts[what, None] + counts[what, "late"] < self._environment.n:
+                strict, early, late = (self._gather(own[what, kind]) for kind in (None, "early", "late"))
+                self._match(what, strict, early, late, running)
         own.clear()
 
-    def explain(self, port: Port, error: BaseException) -> SimulationError | None:
-        """Return the error to raise for one inside a bundled protocol that has missed a partner."""
+    def explain(self, error: BaseException) -> SimulationError | None:
+        """Return the error to raise for a crash inside a bundled protocol, if a node has been missed."""
         frames = list(traceback.walk_tb(error.__traceback__))
-        if not isinstance(error, LookupError) or is_user_code(frames[-1][0]):
+        if not isinstance(error, LookupError | TypeError | ValueError) or isinstance(error, InputError):
             return None
-        for what, early in self._early.items():
-            if port.id in early:
-                round, absent = early[port.id]
-                problem = f"{port} entered {what} in round {round}, and node {min(absent)} did not."
-                explained = SimulationError(at(innermost_line(frames), f"{problem} {_REMEDY}"))
-                explained.__cause__ = error
-                return explained
-        return None
+        missed = [
+            (round, node, absent, what)
+            for what, by_absent in self._missed.items()
+            for absent, started in by_absent.items()
+            for node, round in started.items()
+        ]
+        if not missed or not frames or is_user_code(frames[-1][0]):
+            return None
+        round, node, absent, what = min(missed)
+        problem = f"node {node} entered {what} in round {round}, and node {absent} did not."
+        explained = SimulationError(at(innermost_line(frames), f"{problem} {_REMEDY}"))
+        explained.__cause__ = error
+        return explained
 
     def _gather(self, own: Entries) -> Entries:
         parts = self._group.all_gather("the entries", {node: tuple(its) for node, its in own.items()})
         return {node: partners for part in parts for node, partners in part.items()}
 
-    def _match(self, what: str, starting: Entries, patient: Entries, running: Mapping[int, Port]) -> None:
-        early, waiting = self._early[what], self._waiting[what]
-        for node in chain(starting, patient):
-            early.pop(node, None)
-        for node, partners in sorted(chain(starting.items(), patient.items())):
-            for partner in partners:
-                if partner in early and node in early[partner].absent:
-                    self._raise(what, node, partner, running)
-        waiting.update((node, partner) for node, partners in patient.items() for partner in partners)
+    def _match(
+        self, what: str, strict: Entries, early: Entries, late: Entries, running: Mapping[int, Port]
+    ) -> None:
+        missed, waiting, starting = self._missed[what], self._waiting[what], strict | late
+        for node in sorted(missed.keys() & (strict | early)):
+            if gone := [other for other in missed[node] if other not in starting and other not in early]:
+                self._raise(what, node, min(gone), running)
+        waiting.update((node, partner) for node, partners in early.items() for partner in partners)
         for node, partners in starting.items():
-            if absent := frozenset(v for v in partners if v not in starting and (v, node) not in waiting):
-                early[node] = _Early(self._environment.links.clock.round, absent)
-            waiting.difference_update((v, node) for v in partners)
+            for partner in partners:
+                if (partner, node) in waiting:
+                    waiting.remove((partner, node))
+                elif partner not in starting:
+                    missed.setdefault(partner, {}).setdefault(node, self._environment.links.clock.round)
 
     def _raise(self, what: str, late: int, partner: int, running: Mapping[int, Port]) -> None:
         own = {
@@ -86,6 +87,6 @@ class LockstepCheck:
         }
         known = {v: about for part in self._group.all_gather("a late node", own) for v, about in part.items()}
         (name, line), (other, _) = (known.get(v, (f"node {v}", "")) for v in (late, partner))
-        now, then = self._environment.links.clock.round, self._early[what][partner].round
+        now, then = self._environment.links.clock.round, self._missed[what][late][partner]
         problem = f"{name} entered {what} in round {now}, and {other} started in round {then}."
         raise SimulationError(at(line, f"{problem} {_REMEDY}"))

@@ -50,6 +50,8 @@ def explain_output(protocol: Any, port: Port, output: Any, round: int) -> Protoc
 
 def explain_error(protocol: Any, port: Port, error: BaseException, round: int) -> BaseException:
     """Return the exception to raise for one that came out of a node."""
+    if isinstance(error, BaseExceptionGroup) and (ours := error.subgroup(ProtocolError)):
+        return explain_error(protocol, port, ours.exceptions[0], round)  # It was raised inside a nursery.
     whereabouts = port.locate(round, error)
     frames = list(traceback.walk_tb(error.__traceback__))
     packages = [str(frame.f_globals.get("__name__")).partition(".")[0] for frame, _ in frames]

@@ -14,15 +14,17 @@ const isObvious = (field) => isShortestPaths && (field === "center" || (field ==
 
 function describeEvent({ name, fields }) {
   const parts = Object.entries(fields).filter(([field, value]) => value !== null && !isObvious(field)).map(([field, value]) => {
-    const text = NODE_FIELDS.has(field) ? network.names[indexOfId.get(value)] : show(value);
+    const text = NODE_FIELDS.has(field) ? network.names[indexOfId.get(String(value))] : show(value);
     return `${field.replaceAll("_", " ")} ${text?.length > 90 ? `${text.slice(0, 90)}…` : text}`;
   });
   return parts.length ? `${name}: ${parts.join(", ")}` : name;
 }
 
-function describeMessage({ sender, receivers, text, bits }) {
-  const to = receivers.length === 1 ? network.names[receivers[0]] : plural(receivers.length, "node");
-  return `${sender === view.selected ? `to ${to}` : `from ${network.names[sender]}`}: ${text} (${plural(bits, "bit")})`;
+function describeMessage({ sender, receivers, text, bits, lost }) {
+  const who = (nodes) => (nodes.length === 1 ? network.names[nodes[0]] : plural(nodes.length, "node"));
+  const outward = [receivers.length && `to ${who(receivers)}`, lost.length && `lost on the way to ${who(lost)}`].filter(Boolean).join(", ");
+  const inward = `${lost.includes(view.selected) ? "lost on the way " : ""}from ${network.names[sender]}`;
+  return `${sender === view.selected ? outward : inward}: ${text} (${plural(bits, "bit")})`;
 }
 
 function listEntries(title, entries, describe, whyEmpty) {

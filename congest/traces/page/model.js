@@ -52,7 +52,7 @@ for (const [round, node, name, fields] of data.events) {
   if (isShortestPaths && "estimate" in fields) {
     const units = Math.floor(fields.estimate / about.problem.zero_factor);
     fields.estimate = Number((units * about.problem.unit * about.problem.zero_factor).toPrecision(14));
-    if (fields.source === undefined || fields.source === network.ids[network.source]) {
+    if (fields.source === undefined || String(fields.source) === network.ids[network.source]) {
       if (about.problem.sources.length === 1 || "source" in fields) {
         fields.stretch = units === network.exact[node] ? 1 : network.exact[node] ? units / network.exact[node] : null;
       }
@@ -68,8 +68,8 @@ for (const [round, node, name, fields] of data.events) {
 
 function messagesOf(node) {
   const found = [];
-  for (const [round, sender, receivers, text, bits] of data.messages) {
-    if (sender === node || receivers.includes(node)) found.push({ round, sender, receivers, text, bits });
+  for (const [round, sender, receivers, text, bits, lost] of data.messages) {
+    if (sender === node || receivers.includes(node) || lost.includes(node)) found.push({ round, sender, receivers, text, bits, lost });
   }
   return found;
 }
@@ -78,7 +78,7 @@ function messagesOf(node) {
 const idsIn = (field) => (node, round) => {
   const value = valueAt(field, node, round);
   const ids = value === undefined || value === null ? [] : typeof value === "object" ? Object.keys(value) : [value];
-  return ids.map((id) => indexOfId.get(Number(id))).filter((other) => other !== undefined);
+  return ids.map((id) => indexOfId.get(String(id))).filter((other) => other !== undefined);
 };
 // Edges that are not links bend, or the links that they stand for would hide them.
 const layers = [

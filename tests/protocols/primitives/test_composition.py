@@ -265,3 +265,24 @@ def test_a_virtual_node_can_hold_a_protocols_messages(engine):
     ids = {v: 60_000 - 1000 * v for v in GRID}
     result = congest.run(GRID, protocol, ids=ids, bandwidth=8, engine=engine)
     assert (set(result.outputs.values()), result.rounds) == ({45_000}, 2 * 15)
+
+
+async def in_a_timeout(node):
+    with trio.move_on_after(50):
+        await node.next_round()
+
+
+async def in_a_nursery(node):
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(trio.sleep_forever)
+        await node.next_round()
+
+
+@pytest.mark.parametrize("scoped", [in_a_timeout, in_a_nursery])
+def test_trio_scopes_that_would_overlap_are_refused(engine, scoped):
+    async def main():
+        with trio.fail_after(600):
+            await congest.simulate(GRID, lambda node: protocols.together(node, scoped, scoped), engine=engine)
+
+    with pytest.raises((congest.ProtocolError, congest.SimulationError), match="trio timeout"):
+        trio.run(main)

@@ -7,7 +7,7 @@ import networkx as nx
 import oracles
 from hypothesis import given
 from hypothesis import strategies as st
-from networks import EPSILONS, height_of, root_of, run_on_tree, weighted_graphs
+from networks import EPSILONS, height_of, root_of, run_on_tree, subsets, weighted_graphs
 
 from congest import protocols
 from congest.protocols import Route
@@ -59,3 +59,27 @@ def test_work_that_settles_late_is_checked_after_stretches_that_double():
     graph.add_weighted_edges_from((0, v, 1000) for v in range(2, 64))
     _, rounds = certify(graph, {0: Route(0, None)}, Fraction(1, 10))
     assert rounds == (1 + 2 + 4 + 8 + 16 + 32 + 64) + 7 * 2
+
+
+def certify_exact_routes(graph, sources, **options):
+    paths = {source: nx.single_source_dijkstra(graph, source) for source in sources}
+    routes = {
+        v: {s: Route(lengths[v], [None, *walks[v]][-2]) for s, (lengths, walks) in paths.items()}
+        for v in graph
+    }
+    outputs, rounds = run_on_tree(
+        graph, lambda node, tree: protocols.certify(node, tree, routes[node.id], 0.25), **options
+    )
+    assert outputs == routes
+    return rounds
+
+
+def test_several_sources_that_share_a_message_take_one_check():
+    assert certify_exact_routes(nx.path_graph(3), [0, 2]) == 1 + 2 * 2
+
+
+@given(weighted_graphs(), st.data())
+def test_sources_that_go_one_by_one_keep_to_the_bound(graph, data):
+    sources = data.draw(subsets(graph, min_size=1))
+    rounds = certify_exact_routes(graph, sources, packing=False)
+    assert len(sources) <= rounds <= 2 * len(sources) + 2 * height_of(graph) * (math.log2(len(sources)) + 3)

@@ -136,3 +136,55 @@ def test_a_late_node_inside_together_is_found_in_its_own_protocol(engine):
 
     with pytest.raises(congest.SimulationError, match=r"node 24 entered aggregate \(protocol 2 of together"):
         congest.run(GRID, protocol, engine=engine)
+
+
+def test_a_node_that_is_late_by_a_whole_call_is_found(engine):
+    async def twice(node, tree):
+        return [await protocols.convergecast(node, tree, value, operator.add) for value in (1, 10)]
+
+    with pytest.raises(
+        congest.SimulationError, match=r"node 24 entered convergecast.* node 19 started in round 26"
+    ):
+        congest.run(GRID, late(twice, by=8), engine=engine)
+
+
+@pytest.mark.parametrize("name", ["hkn", "nanongkai", "bounded_hop_distances"])
+def test_no_delay_at_all_gets_past_a_protocol_of_many_steps(name):
+    steps = {
+        "hkn": STEPS["hkn"],
+        "nanongkai": lambda node, tree: protocols.nanongkai(node, node.id == 0, 1, tree=tree),
+        "bounded_hop_distances": lambda node, _: protocols.bounded_hop_distances(
+            node, not node.id, 3, 0.5, 99
+        ),
+    }
+    for by in range(1, 70):
+        with pytest.raises(congest.SimulationError, match=r"(?=.*node 3\b).*entered"):
+            congest.run(congest.load_graph("path:4"), late(steps[name], 3, by), engine="direct")
+
+
+def test_a_partner_need_not_name_the_node_in_return(engine):
+    protocol = swapping(lambda node: 3 * node.id, lambda node: [] if node.id else [1])
+    with pytest.raises(congest.SimulationError, match="node 1 entered swap in round 3"):
+        congest.run(nx.path_graph(2), protocol, engine=engine)
+
+
+def test_the_source_of_bellman_ford_may_be_late_and_no_other_node(engine):
+    def paths(who):
+        protocol = late(lambda node, _: protocols.bellman_ford(node, node.id == 0), who)
+        return congest.run(GRID, protocol, until_quiet=True, engine=engine).outputs
+
+    distances = {v: route.distance for v, route in paths(0).items()}
+    assert distances == nx.single_source_dijkstra_path_length(GRID, 0)
+    with pytest.raises(congest.SimulationError, match="node 1 entered bellman_ford"):
+        paths(1)
+
+
+def test_groups_that_take_turns_can_do_without_the_check(engine):
+    async def protocol(node):
+        await protocols.sleep_until(node, node.id // 3 * 10)
+        return await protocols.elect_leader(node)
+
+    with pytest.raises(congest.SimulationError, match="check_lockstep=False"):
+        congest.run(nx.path_graph(6), protocol, engine=engine)
+    result = congest.run(nx.path_graph(6), protocol, engine=engine, check_lockstep=False)
+    assert list(result.outputs.values()) == [0, 0, 0, 3, 3, 3]
