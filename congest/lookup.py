@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from congest.errors import InputError
+from congest.files.guard import note_input
 from congest.protocols.table import BUNDLED, Bundled
 
 FILE_MODULE = "__protocol__"
@@ -28,7 +29,12 @@ def _load_protocol(name: str) -> Any:
         sys.path.append(folder)
     module = sys.modules[FILE_MODULE] = ModuleType(FILE_MODULE)
     module.__file__ = str(path)
+    note_input(path)
+    imported = set(sys.modules)
     exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    for new in sys.modules.keys() - imported:
+        if isinstance(source := inspect.getattr_static(sys.modules[new], "__file__", None), str):
+            note_input(source)
     if not callable(getattr(module, function, None)):
         known = [key for key, value in vars(module).items() if inspect.iscoroutinefunction(value)]
         raise InputError(

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import typer
 
+from congest.cli import streams
 from congest.launch import launched_rank
 
 # Each command's module, and its line in `congest --help`.
@@ -41,6 +42,11 @@ def _describe() -> None:
 
 
 def main() -> None:
+    with streams.watching():
+        _run()
+
+
+def _run() -> None:
     app = build_app(sys.argv[1:])
     if launched_rank() and {"mpi", "--engine=mpi", "sweep"}.intersection(sys.argv[1:]):
         if "--help" in sys.argv:

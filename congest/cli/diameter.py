@@ -1,8 +1,9 @@
 """`congest diameter`."""
 
 from congest.cli import options, report
-from congest.cli.files import check_destinations
+from congest.cli.files import writing
 from congest.cli.terminal import progress_line, running_on
+from congest.files.kinds import LOG
 from congest.solve.diameter import diameter
 
 
@@ -23,10 +24,8 @@ def command(
     tracing: options.TraceOptions,
 ) -> None:
     """Estimate the weighted diameter within a factor of 2(1+ε)."""
-    with running_on(engine) as reports:
+    with running_on(engine) as reports, writing(graph_name, checks=reports, trace=(trace, LOG)):
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        if reports:
-            check_destinations(graph_name, trace=trace)
         graph = reading.load(graph_name, engine)
         with progress_line() as progress:
             result = diameter(

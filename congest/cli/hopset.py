@@ -1,11 +1,15 @@
 """`congest hopset`."""
 
+from functools import partial
+
 from congest.cli import options, report
-from congest.cli.files import check_destinations
+from congest.cli.files import after_writing, writing
 from congest.cli.report import count
 from congest.cli.terminal import plain_messages, working
 from congest.files import write_csv
-from congest.solve.hop_set import hop_set
+from congest.files.kinds import HOP_SET
+from congest.graphs.simple import Graph
+from congest.solve.hop_set import HopSet, hop_set
 
 
 @options.with_groups
@@ -22,35 +26,39 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Build a hop set on one machine, and measure the hops that it needs."""
-    with plain_messages():
+    with plain_messages(), writing(graph_name, output=(output, HOP_SET)):
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        check_destinations(graph_name, output=output)
         graph = reading.load(graph_name)
         with working("building and measuring the hop set"):
             result = hop_set(graph, error, profile=chosen, seed=seed, force=force)
-        sources = len(result.measured_from)
-        if as_json:
-            report.print_json(
-                {
-                    "nodes": len(graph),
-                    "edges": graph.size(),
-                    "weight": graph.graph.get("weight"),
-                    **{key: getattr(result, key) for key in ("epsilon", "profile", "clamps", "hop_bound")},
-                    "measured_sources": sources,
-                    "hop_set_edges": len(result.edges),
-                    "hop_set": [(str(u), str(v), length) for (u, v), length in result.edges.items()],
-                }
-            )
-        else:
-            sample = "all nodes" if sources == len(graph) else f"a sample of {sources} nodes"
-            report.print_network(graph, len(graph), graph.size())
-            report.print_facts(
-                [
-                    ("Numbers", f"{result.profile} profile, ε = {result.epsilon:g}"),
-                    *(("Clamp", clamp) for clamp in result.clamps),
-                    ("Hop set", count(len(result.edges), "edge")),
-                    ("Hop bound", f"{result.hop_bound}, measured from {sample}"),
-                ]
-            )
-        if output:
-            write_csv(output, ("from", "to", "weight"), ((*pair, w) for pair, w in result.edges.items()))
+        rows = ((*pair, length) for pair, length in result.edges.items())
+        columns = "from", "to", "weight"
+        with after_writing(partial(write_csv, output, columns, rows, HOP_SET) if output else None):
+            _report(graph, result, as_json)
+
+
+def _report(graph: Graph, result: HopSet, as_json: bool) -> None:
+    sources = len(result.measured_from)
+    if as_json:
+        report.print_json(
+            {
+                "nodes": len(graph),
+                "edges": graph.size(),
+                "weight": graph.graph.get("weight"),
+                **{key: getattr(result, key) for key in ("epsilon", "profile", "clamps", "hop_bound")},
+                "measured_sources": sources,
+                "hop_set_edges": len(result.edges),
+                "hop_set": [(str(u), str(v), length) for (u, v), length in result.edges.items()],
+            }
+        )
+    else:
+        sample = "all nodes" if sources == len(graph) else f"a sample of {sources} nodes"
+        report.print_network(graph, len(graph), graph.size())
+        report.print_facts(
+            [
+                ("Numbers", f"{result.profile} profile, ε = {result.epsilon:g}"),
+                *(("Clamp", clamp) for clamp in result.clamps),
+                ("Hop set", count(len(result.edges), "edge")),
+                ("Hop bound", f"{result.hop_bound}, measured from {sample}"),
+            ]
+        )

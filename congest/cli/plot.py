@@ -7,8 +7,9 @@ import attrs
 import typer
 
 from congest.cli import options, report
-from congest.cli.files import check_destinations
+from congest.cli.files import writing
 from congest.cli.terminal import plain_messages
+from congest.files.kinds import FIGURE
 from congest.sweeps.plotting import arrange_results, render
 
 
@@ -57,9 +58,8 @@ def command(
                 tests.setdefault(field, []).append(value)
         panels, names = arrange_results(results, x or "nodes", y or "rounds", tests, reference=reference)
         output = output or results[0].with_suffix(".svg")
-        for path in results:
-            check_destinations(str(path), output=output)
-        render(panels, titles or names, output, linear=linear)
+        with writing(*results, output=(output, FIGURE)):
+            render(panels, titles or names, output, linear=linear)
         fits = [
             (number, panel, series.name, fit)
             for number, panel in enumerate(panels, 1)

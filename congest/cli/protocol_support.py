@@ -24,6 +24,8 @@ def protocol_traceback() -> Iterator[None]:
         frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_user_code(pair[0])]
         while frames and frames[0][0].f_globals["__name__"] == "__main__":
             del frames[0]
+        if isinstance(error, OSError) and not frames:  # Such as a full disk under a sweep's results.
+            raise
         for text in [
             *traceback.StackSummary.extract(frames).format(),
             *traceback.format_exception_only(error),

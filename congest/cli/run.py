@@ -3,18 +3,21 @@
 import contextlib
 import json
 import sys
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import networkx as nx
 import typer
 
 from congest.cli import faults, options, report
-from congest.cli.files import check_destinations
+from congest.cli.files import after_writing, writing
 from congest.cli.protocol_support import parse_input, protocol_traceback
 from congest.cli.terminal import progress_line, running_on
 from congest.cli.view import replaying
 from congest.errors import InputError
 from congest.files import write_csv
+from congest.files.kinds import LOG, REPLAY, TABLE
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
 from congest.lookup import find_protocol
@@ -60,9 +63,12 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Run your own protocol, or a bundled one, on every node of a graph."""
-    with running_on(engine) as reports, replaying(trace, view, quietly=as_json, writes=reports) as log:
-        for source in (graph_name, name.rpartition(":")[0] or name) if reports else ():
-            check_destinations(source, trace=trace, output=output, view=view)
+    files = graph_name, name.rpartition(":")[0]
+    with (
+        running_on(engine) as reports,
+        writing(*files, checks=reports, trace=(trace, LOG), output=(output, TABLE), view=(view, REPLAY)),
+        replaying(trace, view, writes=reports) as replay,
+    ):
         prints = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
         with protocol_traceback(), on_all_ranks(engine), prints:
             entry = find_protocol(name)
@@ -85,35 +91,37 @@ def command(
                     max_rounds=max_rounds,
                     faults=injecting.faults(graph),
                     progress=progress,
-                    **tracing.arguments(graph, log, for_replay=bool(view)),
+                    **tracing.arguments(graph, replay.log, for_replay=bool(view)),
                 )
         if not reports:
             return
-        if as_json:
-            about = {
-                "nodes": len(graph),
-                "edges": graph.size(),
-                "protocol": name,
-                "model": model,
-                "engine": engine,
-            }
-            report.print_json(
-                {
-                    **about,
-                    **run_fields(result, Cost),
-                    "trace": trace and str(trace),
-                    "ids": result.ids,
-                    "outputs": result.outputs,
+        with after_writing(partial(_write_table, output, result) if output else None, replay.write):
+            if as_json:
+                about = {
+                    "nodes": len(graph),
+                    "edges": graph.size(),
+                    "protocol": name,
+                    "model": model,
+                    "engine": engine,
                 }
-            )
-        else:
-            _print_report(graph, result, f"{name}; {model} model, {engine} engine")
-        if output:
-            write_csv(
-                output,
-                ("node", "id", "output"),
-                ((v, result.ids[v], _cell(o)) for v, o in result.outputs.items()),
-            )
+                report.print_json(
+                    {
+                        **about,
+                        **run_fields(result, Cost),
+                        "trace": trace and str(trace),
+                        "ids": result.ids,
+                        "outputs": result.outputs,
+                    }
+                )
+            else:
+                _print_report(graph, result, f"{name}; {model} model, {engine} engine")
+        if not as_json:
+            replay.announce()
+
+
+def _write_table(path: Path, result: Result[Any]) -> None:
+    rows = ((label, result.ids[label], _cell(output)) for label, output in result.outputs.items())
+    write_csv(path, ("node", "id", "output"), rows)
 
 
 def _cell(output: Any) -> Any:

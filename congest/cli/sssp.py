@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Hashable, Iterator
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import attrs
@@ -9,12 +11,13 @@ import networkx as nx
 import typer
 
 from congest.cli import faults, options, report
-from congest.cli.files import check_destinations
+from congest.cli.files import after_writing, writing
 from congest.cli.report import count
 from congest.cli.terminal import progress_line, running_on
 from congest.cli.view import replaying
 from congest.errors import InputError
 from congest.files import write_csv
+from congest.files.kinds import LOG, REPLAY, TABLE
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
@@ -54,10 +57,12 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Approximate shortest paths, by passing real messages."""
-    with running_on(engine) as reports, replaying(trace, view, quietly=as_json, writes=reports) as log:
+    with (
+        running_on(engine) as reports,
+        writing(graph_name, checks=reports, trace=(trace, LOG), output=(output, TABLE), view=(view, REPLAY)),
+        replaying(trace, view, writes=reports) as replay,
+    ):
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        if reports:
-            check_destinations(graph_name, trace=trace, output=output, view=view)
         if model == "streaming" and engine == "mpi":
             raise InputError("a stream is read by one process: leave out --engine mpi")
         network: Any
@@ -82,7 +87,7 @@ def command(
                 profile=chosen,
                 solver=solver,
                 faults=injecting.faults(graph),
-                **tracing.arguments(graph, log, for_replay=bool(view)),
+                **tracing.arguments(graph, replay.log, for_replay=bool(view)),
                 **shared,
             )
             if not ALGORITHMS[algorithm].is_exact:
@@ -90,16 +95,19 @@ def command(
                 baseline = multi_source(network, sources, algorithm="bellman-ford", model=beside, **shared)
         if not reports:
             return
-        if as_json:
-            report.print_json(_fields(graph, paths, baseline))
-        else:
-            _print_report(
-                graph, paths, baseline, model != "broadcast" or as_solver(solver, chosen) is solve_by_hop_set
-            )
-        if output:
-            columns, rows = ("source", "node", "distance", "parent"), _rows(paths)
-            skip = len(paths.sources) == 1
-            write_csv(output, columns[skip:], (row[skip:] for row in rows))
+        with after_writing(partial(_write_table, output, paths) if output else None, replay.write):
+            if as_json:
+                report.print_json(_fields(graph, paths, baseline))
+            else:
+                has_hop_set = model != "broadcast" or as_solver(solver, chosen) is solve_by_hop_set
+                _print_report(graph, paths, baseline, has_hop_set)
+        if not as_json:
+            replay.announce()
+
+
+def _write_table(path: Path, result: MultiSourcePaths) -> None:
+    skip = len(result.sources) == 1
+    write_csv(path, ("source", "node", "distance", "parent")[skip:], (row[skip:] for row in _rows(result)))
 
 
 def _rows(result: MultiSourcePaths) -> Iterator[tuple[Any, ...]]:

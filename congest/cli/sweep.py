@@ -4,6 +4,7 @@ import contextlib
 import re
 import statistics
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,13 +12,14 @@ import attrs
 import typer
 
 from congest.cli import options, report
-from congest.cli.files import check_destinations
+from congest.cli.files import after_writing, writing
 from congest.cli.protocol_support import parse_input, protocol_traceback
 from congest.cli.terminal import plain_messages, say
 from congest.errors import InputError, annotate
+from congest.files.kinds import RESULTS, TABLE
 from congest.launch import launched_rank
 from congest.sweeps.api import sweep
-from congest.sweeps.results import SweepResults, read_sweep, refuse_to_replace_results
+from congest.sweeps.results import SweepResults, read_sweep
 from congest.sweeps.series import grouped, method_namer
 
 _SHOWN_FAILURES = 10
@@ -109,15 +111,12 @@ def command(
     An option shown with ",…" takes a list, and may be repeated. The same command resumes a killed sweep.
     """
     is_speaker = not launched_rank()
-    with plain_messages() if is_speaker else _silently():
+    files = [*(graphs or [str(output)]), *(text.rpartition(":")[0] for text in axes.protocols or ())]
+    checked = partial(writing, *files, output=(output if graphs else None, RESULTS), csv=(csv, TABLE))
+    # Under MPI the ranks could disagree about a folder, and those that went on would wait for ever.
+    with plain_messages() if is_speaker else _silently(), checked(checks=launched_rank() is None):
         if not graphs and axes.arguments():
             raise InputError("give at least one GRAPH to run on")
-        # Under MPI the ranks could disagree about a folder, and those that went on would wait for ever.
-        if graphs and launched_rank() is None:
-            for graph in graphs:
-                check_destinations(graph, output=output, csv=csv)
-            if csv:
-                refuse_to_replace_results(csv)
         if graphs:
             with _saying_how_to_resume(), protocol_traceback() if is_speaker else contextlib.nullcontext():
                 results = sweep(
@@ -142,15 +141,12 @@ def command(
             return
         if not graphs:
             results = read_sweep(output)
-        if csv:
-            for path in (str(output), *(graphs or ())):
-                check_destinations(path, csv=csv)
-            results.to_csv(csv)
-        if as_json:
-            report.print_json({"runs": list(results)})
-        else:
-            _print_report(results)
-        _print_failures(results)
+        with after_writing(partial(results.to_csv, csv) if csv else None):
+            if as_json:
+                report.print_json({"runs": list(results)})
+            else:
+                _print_report(results)
+            _print_failures(results)
     if graphs and results.failures:
         raise typer.Exit(1)
 

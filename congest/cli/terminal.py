@@ -11,6 +11,7 @@ import rich.progress
 import typer
 from rich.console import Console
 
+from congest.cli.streams import CLOSED_PIPE, OutputLost
 from congest.errors import InputError, SimulationError
 from congest.launch import launched_rank
 from congest.scheduler.engines import on_all_ranks
@@ -66,9 +67,13 @@ def plain_messages() -> Iterator[None]:
             yield
     except InputError as error:
         _stop(f"error: {error}", 2)
+    except OutputLost:
+        raise
     except BrokenPipeError:
-        raise  # Typer ends quietly, as a reader such as `head` expects.
-    except (SimulationError, OSError) as error:
+        raise typer.Exit(CLOSED_PIPE) from None  # Quietly, as a reader such as `head` expects.
+    except OSError as error:
+        _stop(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}", 1)
+    except SimulationError as error:
         _stop(f"error: {error}", 1)
     except KeyboardInterrupt as interrupt:
         _stop(" ".join(["Interrupted.", *getattr(interrupt, "__notes__", ())]), 130)

@@ -1,19 +1,24 @@
 """`congest view`."""
 
 import contextlib
+import os
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
+import attrs
 import typer
 
 from congest.cli import options
-from congest.cli.files import check_destinations
+from congest.cli.files import writing
 from congest.cli.report import print_facts
 from congest.cli.terminal import plain_messages, printable, working
-from congest.errors import SimulationError
+from congest.errors import InputError, SimulationError
 from congest.files import replacing
+from congest.files.guard import descriptor_named
+from congest.files.kinds import REPLAY
 from congest.traces.reader import Trace
 from congest.traces.replay import render_page
 
@@ -28,36 +33,54 @@ def command(
     with plain_messages():
         trace = Trace(log)
         output = output or log.with_name(log.name.removesuffix(".gz").removesuffix(".jsonl") + ".html")
-        check_destinations(str(log), output=output)
-        write_replay(trace, output)
+        with writing(log, output=(output, REPLAY)):
+            write_replay(trace, output)
         print(printable(output.absolute()))
 
 
 def write_replay(trace: Trace, path: Path) -> None:
     with working("drawing the replay"):
         page = render_page(trace)
-    with replacing(path) as file:
+    with replacing(path, REPLAY) as file:
         file.write(page)
 
 
+@attrs.frozen
+class Replay:
+    """Where a run is to write its log, and the page to be made of it, if any."""
+
+    log: Path | None
+    page: Path | None = None
+
+    def write(self) -> None:
+        if self.log and self.page:
+            write_replay(Trace(self.log), self.page)
+
+    def announce(self) -> None:
+        if self.page:
+            print_facts([("Replay", str(self.page.absolute()))])
+
+
 @contextlib.contextmanager
-def replaying(trace: Path | None, view: Path | None, *, quietly: bool, writes: bool) -> Iterator[Path | None]:
-    """Yield where to write the log, and make the replay from it: also of a run that failed."""
+def replaying(trace: Path | None, view: Path | None, *, writes: bool) -> Iterator[Replay]:
+    """Yield the replay for the command to write. That of a run that fails is written here."""
     if view is None or not writes:
-        yield trace or view  # A rank that writes nothing must still know that there is a log.
+        yield Replay(trace or view)  # A rank that writes nothing must still know that there is a log.
         return
+    if trace and (descriptor_named(trace) or (os.path.exists(trace) and not os.path.isfile(trace))):
+        raise InputError(f"--view reads the log again, so --trace {trace} must be a regular file")
     with tempfile.TemporaryDirectory(prefix="congest-") as folder:
         log = trace or Path(folder) / "run.jsonl"
-        before = _last_written(log)
+        replay, before = Replay(log, view), _last_written(log)
         try:
-            yield log
+            yield replay
         except (SimulationError, typer.Exit):
-            if _last_written(log) != before:
-                write_replay(Trace(log), view)
+            try:
+                if _last_written(log) != before:
+                    replay.write()
+            except (InputError, OSError) as error:  # It must not hide why the run failed.
+                warnings.warn(f"no replay was written: {error}", stacklevel=1)
             raise
-        write_replay(Trace(log), view)
-    if not quietly:
-        print_facts([("Replay", str(view.absolute()))])
 
 
 def _last_written(path: Path) -> int | None:

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from congest.errors import InputError
+from congest.files.guard import note_input
 from congest.graphs.limits import Limits
 
 _CHUNK = 1 << 16
@@ -38,6 +39,7 @@ class UnknownFormat(InputError):
 
 class Source:
     def __init__(self, path: str | os.PathLike[str], encoding: str | None, limits: Limits) -> None:
+        note_input(path)
         self.limits = limits
         self.path = Path(path)
         self.suffix = Path(re.sub(r"\.(gz|bz2)$", "", self.path.name.lower())).suffix

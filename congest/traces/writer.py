@@ -13,6 +13,8 @@ import structlog
 
 from congest.actors.traffic import Transmission
 from congest.errors import InputError, SimulationError
+from congest.files.kinds import LOG
+from congest.files.writing import open_in_place
 from congest.traces.selection import Selection
 from congest.traces.values import plain
 
@@ -28,7 +30,7 @@ class TraceWriter:
         self._level = level
         self._selection = selection
         try:
-            self._raw = open(path, "wb")  # noqa: SIM115
+            self._raw = open_in_place(path, LOG)
         except OSError as error:
             raise InputError(f"cannot write the log {self.path}: {error.strerror}") from None
         # A compressed log needs no time or name in its header.
