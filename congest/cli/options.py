@@ -42,7 +42,9 @@ Numbers = Annotated[
         "--set", metavar="NAME=VALUE", help="Override one of the profile's numbers. May be repeated."
     ),
 ]
-Force = Annotated[bool, typer.Option("--force", help="Run even if it is expected to take hours.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Run even if it is expected to take hours, or too much memory.")
+]
 Engine = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="trio, direct or mpi. By default trio up to 1,000 nodes, then direct."),

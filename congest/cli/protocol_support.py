@@ -10,6 +10,7 @@ import typer
 
 from congest.cli.terminal import say
 from congest.errors import InputError, ModelViolation, SimulationError
+from congest.graphs.memory import is_lack_of_memory
 from congest.scheduler.diagnostics.source_lines import is_user_code
 
 
@@ -19,6 +20,8 @@ def protocol_traceback() -> Iterator[None]:
     try:
         yield
     except Exception as error:
+        if is_lack_of_memory(error):
+            raise  # The line that asked last is seldom the one to blame.
         if isinstance(error, InputError | SimulationError) and not isinstance(error, ModelViolation):
             raise
         frames = [pair for pair in traceback.walk_tb(error.__traceback__) if is_user_code(pair[0])]

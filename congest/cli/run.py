@@ -24,6 +24,7 @@ from congest.lookup import find_protocol
 from congest.scheduler.api import run
 from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.results import Cost, Result
+from congest.solve.effort import check_protocol
 from congest.solve.results import run_fields
 from congest.traces.values import plain
 
@@ -51,6 +52,7 @@ def command(
         bool, typer.Option("--until-quiet", help="End waits when nothing can happen any more.")
     ] = False,
     max_rounds: Annotated[int | None, typer.Option(metavar="N", help="Stop a run that needs more.")] = None,
+    force: options.Force = False,
     engine: options.Engine = None,
     ids: options.Ids = None,
     seed: options.Seed = 0,
@@ -77,6 +79,8 @@ def command(
                 raise InputError(f"{name} needs a connected network. `congest sssp` runs on one component")
             given = {find_node(graph, node): value for node, value in map(parse_input, inputs or ())}
             model, engine = model or entry.model, options.choose_engine(engine, len(graph))
+            if not force:
+                check_protocol(entry, graph, model)
             with progress_line() as progress:
                 result = run(
                     graph,

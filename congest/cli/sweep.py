@@ -17,6 +17,7 @@ from congest.cli.protocol_support import parse_input, protocol_traceback
 from congest.cli.terminal import plain_messages, say
 from congest.errors import InputError, annotate
 from congest.files.kinds import RESULTS, TABLE
+from congest.graphs.memory import require_memory
 from congest.launch import launched_rank
 from congest.sweeps.api import sweep
 from congest.sweeps.results import SweepResults, read_sweep
@@ -24,6 +25,7 @@ from congest.sweeps.series import grouped, method_namer
 
 _SHOWN_FAILURES = 10
 _MOST_SEEDS = 1_000_000
+_BYTES_PER_RUN = 1000
 
 
 def _many(flag: str, metavar: str, help: str) -> Any:
@@ -57,9 +59,9 @@ class Axes:
                 numbers.setdefault(name, []).extend(_split([values]))
         # A comma may be part of a file's name.
         files = [text for text in self.protocols or () if Path(text.rpartition(":")[0]).is_file()]
-        given = {
+        given: dict[str, Any] = {
             "sizes": [_whole("--size", text) for text in _split(self.sizes)],
-            "seeds": [seed for text in _split(self.seeds) for seed in _seeds(text)],
+            "seeds": list(dict.fromkeys(seed for text in _split(self.seeds) for seed in _seeds(text))),
             "algorithms": _split(self.algorithms),
             "epsilons": [options.parse_epsilon(text) for text in _split(self.epsilons)],
             "profiles": _split(self.profiles),
@@ -71,6 +73,9 @@ class Axes:
             "bandwidths": [_whole("--bandwidth", text) for text in _split(self.bandwidths)],
             "models": _split(self.models),
         }
+        methods = len({*given["algorithms"], *given["protocols"]})
+        runs = len(given["seeds"]) * (len({*given["sizes"]}) or 1) * (methods or 1)
+        require_memory(runs * _BYTES_PER_RUN, f"the plan of {runs:,} runs")
         return {name: values for name, values in given.items() if values}
 
 

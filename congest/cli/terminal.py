@@ -13,10 +13,12 @@ from rich.console import Console
 
 from congest.cli.streams import CLOSED_PIPE, OutputLost
 from congest.errors import InputError, SimulationError
+from congest.graphs.memory import explaining_lack_of_memory
 from congest.launch import launched_rank
 from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.results import Progress
 
+_NO_MEMORY = "out of memory. Use a smaller input, or allow the command more memory"
 _is_speaker = contextvars.ContextVar("is_speaker", default=True)
 
 
@@ -61,7 +63,7 @@ def plain_messages() -> Iterator[None]:
             say(f"warning: {message}")
 
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), explaining_lack_of_memory(SimulationError(_NO_MEMORY)):
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = show
             yield

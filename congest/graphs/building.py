@@ -8,10 +8,12 @@ import networkx as nx
 
 from congest.errors import InputError
 from congest.graphs.geography import weigh_by_distance
+from congest.graphs.memory import require_room_for_graph
 from congest.graphs.parsing import ParseState, Records
 from congest.graphs.simple import Graph
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_RECORDS_BETWEEN_CHECKS = 50_000
 
 
 def as_labels(names: list[str]) -> list[Hashable]:
@@ -26,7 +28,7 @@ def build(state: ParseState, records: Records) -> Graph:
     lightest: dict[tuple[int, int], float] = {}
     links = loops = 0
     most_nodes, most_links = limits.nodes, limits.edges
-    for record in records:
+    for count, record in enumerate(records, 1):
         u = ids.setdefault(record[0], len(ids))
         if len(record) == 3:
             v = ids.setdefault(record[1], len(ids))
@@ -39,6 +41,9 @@ def build(state: ParseState, records: Records) -> Graph:
         if len(ids) > most_nodes or links > most_links * (1 + state.listed_twice):
             limits.check("nodes", len(ids), "the number of nodes")
             limits.check("edges", links, "the number of edges")
+        if not count % _RECORDS_BETWEEN_CHECKS:
+            read = f"its first {len(ids):,} nodes and {len(lightest):,} links"
+            require_room_for_graph(len(ids), len(lightest), read)
     if not ids:
         raise InputError("the graph is empty: it has no nodes")
 

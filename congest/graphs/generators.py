@@ -12,6 +12,7 @@ import networkx as nx
 
 from congest.errors import InputError
 from congest.graphs.limits import Limits
+from congest.graphs.memory import refusing_what_does_not_fit, require_room_for_graph
 from congest.graphs.simple import Graph
 
 
@@ -43,7 +44,7 @@ def geometric(n: int, *, radius: float | None = None, W: int = 100, seed: int = 
     The default radius is √2 times the one at which such graphs become connected.
     """
     coins = random.Random(seed)
-    radius = radius or math.sqrt(2 * math.log(n + 1) / (math.pi * n))
+    radius = radius or _usual_radius(n)
     graph: Graph = nx.Graph()
     # networkx compares all pairs unless SciPy is installed. A grid of cells keeps this linear.
     cells = defaultdict[tuple[int, int], list[int]](list)
@@ -57,6 +58,10 @@ def geometric(n: int, *, radius: float | None = None, W: int = 100, seed: int = 
                     graph.add_edge(u, v, weight=max(1, math.ceil(W * length / radius)))
         cells[x, y].append(v)
     return graph
+
+
+def _usual_radius(n: int) -> float:
+    return math.sqrt(2 * math.log(n + 1) / (math.pi * n))
 
 
 def barabasi_albert(n: int, *, m: int = 2, W: int = 100, seed: int = 0) -> Graph:
@@ -85,7 +90,8 @@ GENERATORS: dict[str, Callable[..., Graph]] = {
 def generate(family: str, arguments: str, limits: Limits) -> Graph:
     """Build a graph from the text after the colon: a size, then options as NAME=VALUE."""
     sizes, options = parse_arguments(family, arguments, limits)
-    return GENERATORS[family](*sizes, **options)
+    with refusing_what_does_not_fit(f"{family}:{arguments}"):
+        return GENERATORS[family](*sizes, **options)
 
 
 def parse_arguments(family: str, arguments: str, limits: Limits) -> tuple[list[int], dict[str, float]]:
@@ -109,13 +115,21 @@ def parse_arguments(family: str, arguments: str, limits: Limits) -> tuple[list[i
         options[name] = _option_value(name, value)
     n = math.prod(sizes)
     limits.check("nodes", n, f"the number of nodes, {n:,},")
-    densities: dict[object, float] = {
-        path: 1,
-        geometric: n / 2 * min(1, math.pi * min(1, options.get("radius", 0)) ** 2) or math.log(n + 1),
-        barabasi_albert: min(options.get("m", 2), n),
-    }
-    limits.check("edges", int((n - 1) * densities.get(generator, 2)), "the expected number of edges")
+    links = int(_expected_links(generator, sizes, options))
+    limits.check("edges", links, "the expected number of edges")
+    require_room_for_graph(n, links, f"{family}:{size}, with {n:,} nodes and about {links:,} links,")
     return sizes, options
+
+
+def _expected_links(generator: Callable[..., Graph], sizes: list[int], options: dict[str, float]) -> float:
+    n = math.prod(sizes)
+    pairs = n * (n - 1) // 2
+    if generator is geometric:
+        r = min(1, options.get("radius") or _usual_radius(n))
+        return pairs * (math.pi * r**2 - 8 / 3 * r**3 + r**4 / 2)  # The chance that two points are so near.
+    if generator is barabasi_albert:
+        return m * (n - m) if n > (m := options.get("m", 2)) else pairs
+    return n - 1 if generator is path else 2 * n - sum(sizes) if generator is grid else 2 * (n - 1)
 
 
 def _option_value(name: str, text: str) -> float:

@@ -21,7 +21,7 @@ class Limits:
     bytes: int = attrs.field(default=10_000_000_000, validator=_positive)
     """Of a file, after decompression."""
     expansion: int = attrs.field(default=250, validator=_positive)
-    """Decompressed bytes for each compressed one, beyond the first megabyte."""
+    """Decompressed bytes for each compressed one, and announced nodes for each byte, beyond a million."""
     line: int = attrs.field(default=10_000_000, validator=_positive)
     """Characters, in the formats that are made of lines."""
     depth: int = attrs.field(default=100, validator=_positive)

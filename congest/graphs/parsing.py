@@ -9,6 +9,7 @@ from typing import Any
 import attrs
 
 from congest.errors import InputError
+from congest.graphs.memory import require_room_for_graph
 from congest.graphs.source import Source
 
 Record = tuple[str, str, float] | tuple[str]
@@ -18,6 +19,7 @@ AttributedLink = tuple[str, str, Mapping[str, Any], int | str]
 """Two ends, the attributes, and the line or a description of the place."""
 
 WEIGHT_NAMES = ("weight", "length", "distance", "dist", "cost", "time", "latency", "value")
+_FREE_NODES = 1_000_000
 _NUMPY = re.compile(r"^np\.\w+\((.*)\)$", re.IGNORECASE)
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
 
@@ -93,8 +95,14 @@ class ParseState:
         """Return a header's number of `what`, which is "nodes" or "edges"."""
         if not text.isdecimal() or len(text) > 100:
             raise fault(line, f"{quote(text)} is not a number of {what}")
-        self.source.limits.check(what, int(text), f"line {line}: the number of {what}, {int(text):,},")
-        return int(text)
+        number, limits = int(text), self.source.limits
+        limits.check(what, number, f"line {line}: the number of {what}, {number:,},")
+        if what == "nodes":  # Each is made on the header's word alone. A link takes a line of its own.
+            require_room_for_graph(number, 0, f"line {line}: {number:,} nodes")
+            if number > _FREE_NODES:
+                factor = number // self.source.size
+                limits.check("expansion", factor, f"line {line}: {factor:,} nodes for each byte of the file")
+        return number
 
     def describe(self, node: str, fields: Mapping[str, Any], layout: Sequence[Any] = ()) -> None:
         """Keep a node's label and coordinates. A `layout` position is on a drawing, not on the globe."""

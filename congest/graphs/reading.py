@@ -10,6 +10,7 @@ from congest.errors import InputError
 from congest.graphs.building import build
 from congest.graphs.formats import FORMATS, READ_WHOLE, recognise
 from congest.graphs.limits import Limits
+from congest.graphs.memory import refusing_what_does_not_fit
 from congest.graphs.parsing import ParseState, Records
 from congest.graphs.simple import Graph
 from congest.graphs.source import Source
@@ -105,6 +106,7 @@ class EdgeFile:
     @contextlib.contextmanager
     def naming_faults(self) -> Iterator[None]:
         try:
-            yield
+            with refusing_what_does_not_fit("it"):
+                yield
         except InputError as error:
             raise InputError(f"{self._path}: {error}") from None

@@ -18,9 +18,13 @@ from typing import IO, Any
 from congest.errors import InputError
 from congest.files.guard import note_input
 from congest.graphs.limits import Limits
+from congest.graphs.memory import require_memory
 
 _CHUNK = 1 << 16
+_CHUNKS_BETWEEN_CHECKS = 256
 _FREE_BYTES = 1_000_000
+_PACKED = re.compile(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P\x90)")
+_WIDEST_CHARACTER = 4
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,12 +50,14 @@ class Source:
         self._content: bytes | None = None
         with _explained():
             if os.fspath(path) == "-":
-                self._content = self._swallow(sys.stdin.buffer)
+                if sys.stdin is None:
+                    raise InputError("it is closed")
+                self._content = self._swallow(sys.stdin.buffer, encoding)
             elif not self.path.is_file():
                 with self.path.open("rb") as pipe:
-                    self._content = self._swallow(pipe)
+                    self._content = self._swallow(pipe, encoding)
         self.is_pipe = self._content is not None
-        self.encoding = self._inspect(encoding)
+        self.size, self.encoding = self._inspect(encoding)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield each line with its number."""
@@ -63,6 +69,11 @@ class Source:
                         "line", len(numbered[1].rstrip("\n")), f"the length of line {numbered[0]}"
                     )
                 yield numbered
+
+    def text(self) -> str:
+        require_memory(self.size, f"reading its {self.size:,} bytes at once")
+        with self.open() as file:
+            return file.read()
 
     def head(self) -> str:
         with self.open() as file:
@@ -89,26 +100,32 @@ class Source:
             if magic.startswith(b"\x1f\x8b"):
                 yield raw, gzip.GzipFile(fileobj=raw)
             else:
-                yield raw, bz2.BZ2File(raw) if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", magic) else raw
+                yield raw, bz2.BZ2File(raw) if _PACKED.match(magic) else raw
 
-    def _swallow(self, pipe: IO[bytes]) -> bytes:
-        content = bytearray()
-        while chunk := pipe.read(_CHUNK):
-            content += chunk
-            self.limits.check("bytes", len(content), "its size in bytes")
-        return bytes(content)
+    def _swallow(self, pipe: IO[bytes], encoding: str | None) -> bytes:
+        content, unbroken = io.BytesIO(), _UnbrokenText(self.limits, encoding)
+        for count, chunk in enumerate(iter(functools.partial(pipe.read, _CHUNK), b""), 1):
+            unbroken.add(chunk)
+            content.write(chunk)
+            size = content.tell()
+            self.limits.check("bytes", size, "its size in bytes")
+            if not count % _CHUNKS_BETWEEN_CHECKS:  # A graph takes more than its text.
+                require_memory(size, f"the graph in its first {size:,} bytes")
+        return content.getvalue()
 
-    def _inspect(self, chosen: str | None) -> str:
-        """Check the sizes before anything is parsed, which is far slower, and find the encoding."""
+    def _inspect(self, chosen: str | None) -> tuple[int, str]:
+        """Return the size and the encoding. Checking the sizes here is far quicker than parsing."""
         decoder = codecs.getincrementaldecoder("utf-8")()
         start, odd_chunk = b"", None
         has_utf8 = False
         size = 0
+        unbroken = _UnbrokenText(self.limits, chosen)
         with self._open_bytes() as (raw, data):
             while True:
                 chunk = data.read(_CHUNK)
                 start = start or chunk
                 size += len(chunk)
+                unbroken.add(chunk)
                 self.limits.check("bytes", size, "its size in bytes")
                 if size > _FREE_BYTES:
                     self.limits.check("expansion", size // raw.tell(), "the factor by which it decompresses")
@@ -119,7 +136,27 @@ class Source:
                 except UnicodeDecodeError as error:
                     odd_chunk = odd_chunk or error.object
                 if not chunk:
-                    return _encoding(chosen, start, odd_chunk, has_utf8)
+                    return size, _encoding(chosen, start, odd_chunk, has_utf8)
+
+
+class _UnbrokenText:
+    """Refuses bytes as they go by, if they are no text or make too long a line: they may never end."""
+
+    def __init__(self, limits: Limits, encoding: str | None) -> None:
+        self._limits = limits
+        self._encoding = encoding
+        self._has_lines: bool | None = None
+        self._length = 0
+
+    def add(self, chunk: bytes) -> None:
+        if self._has_lines is None:
+            if not (is_packed := _PACKED.match(chunk)):
+                _encoding(self._encoding, chunk, None, has_utf8=False)
+            # XML, JSON and GML may be one line.
+            self._has_lines = not is_packed and not re.search(rb"[<{\[]", chunk)
+        if self._has_lines:
+            self._length = 0 if b"\n" in chunk or b"\r" in chunk else self._length + len(chunk)
+            self._limits.check("line", self._length // _WIDEST_CHARACTER, "the length of a line")
 
 
 def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None, has_utf8: bool) -> str:

@@ -19,6 +19,10 @@ class Bundled:
     """Whether one node's input must be true. It is the first node's unless inputs are given."""
     model: str = "congest"
     until_quiet: bool = False
+    builds_hop_set: bool = False
+    """Whether it builds one on all nodes, which may take hours."""
+    bytes_per_pair: int = 0
+    """The least memory for each pair of connected nodes, if every node learns of every other."""
 
     @property
     def needs_tree(self) -> bool:
@@ -37,7 +41,9 @@ BUNDLED = {
         Bundled(
             protocols.minimum_spanning_tree, "each node's links in a minimum spanning forest", "3n·⌈log₂ n⌉"
         ),
-        Bundled(protocols.all_pairs_hops, "the number of links between every two nodes", "2n"),
+        Bundled(
+            protocols.all_pairs_hops, "the number of links between every two nodes", "2n", bytes_per_pair=30
+        ),
         Bundled(protocols.build_bfs_tree, "a breadth-first search tree", "3·height + 2", True),
         Bundled(
             protocols.bellman_ford,
@@ -54,6 +60,7 @@ BUNDLED = {
             "n^o(1) with the paper's constants",
             True,
             "clique",
+            builds_hop_set=True,
         ),
     )
 }

@@ -5,15 +5,37 @@ from fractions import Fraction
 
 import networkx as nx
 
+from congest.actors.models import MODELS
 from congest.errors import InputError
-from congest.graphs.scaling import ScaledWeights
+from congest.graphs.memory import shortage
+from congest.graphs.scaling import ScaledWeights, encode, exact_adjacency
+from congest.graphs.simple import Graph
+from congest.launch import launched_rank
 from congest.protocols.maths.numbers import Extent
-from congest.protocols.maths.profiles import Profile
+from congest.protocols.maths.profiles import PRACTICAL, Profile
+from congest.protocols.table import Bundled
 
 # What it costs one node to hear and store one entry of a cluster, measured with the direct engine.
 _SECONDS_PER_ENTRY = 10e-6
 _BYTES_PER_ENTRY = 200
 _MOST_ENTRIES = 4 * 10**7
+# Less than a running node takes, and than a clique's node takes to list another.
+_BYTES_PER_NODE = 1000
+_BYTES_PER_PEER = 8
+_FORCE = "run it anyway with --force (force=True)"
+
+
+def check_protocol(entry: Bundled, graph: Graph, model: str, weight: str | None = "weight") -> None:
+    """`check_effort` for a protocol that is run by name."""
+    is_clique = model in MODELS and MODELS[model].links_everyone
+    if entry.builds_hop_set and is_clique:
+        check_effort(encode(exact_adjacency(graph, weight), Fraction(1, 10)), PRACTICAL, "clique")
+    needed = len(graph) * (_BYTES_PER_NODE + is_clique * _BYTES_PER_PEER * len(graph))
+    if entry.bytes_per_pair:
+        components = nx.connected_components(graph.to_undirected(as_view=True))
+        needed += entry.bytes_per_pair * sum(len(component) ** 2 for component in components)
+    if problem := _shortage(needed, f"this run on {len(graph):,} nodes"):
+        raise InputError(f"{problem}. Use a smaller graph, or {_FORCE}.")
 
 
 def check_effort(scaled: ScaledWeights, profile: Profile, model: str | None) -> None:
@@ -27,20 +49,26 @@ def check_effort(scaled: ScaledWeights, profile: Profile, model: str | None) -> 
     centers = _expected_centers(scaled, network, profile) if model == "broadcast" else network.nodes
     numbers = profile.hop_set_numbers(Extent(centers, network.lightest, network.heaviest), Fraction(1))
     entries = (network.nodes if model else 1) * centers * min(centers, numbers.priorities * numbers.list_size)
-    if entries <= _MOST_ENTRIES:
+    what = f"with the {profile.name} profile, clusters on {centers:,} of the {network.nodes:,} nodes"
+    if entries > _MOST_ENTRIES:
+        minutes = entries * _SECONDS_PER_ENTRY / 60
+        time = f"{minutes / 60:,.0f} hours" if minutes > 100 else f"{minutes:.0f} minutes"
+        problem = f"{what} would take roughly {time} and {entries * _BYTES_PER_ENTRY / 1e9:,.0f} GB"
+    elif model and (lacking := _shortage(entries * _BYTES_PER_ENTRY / 2, what)):  # Half, as it is rough.
+        problem = lacking
+    else:
         return
-    minutes = entries * _SECONDS_PER_ENTRY / 60
-    time = f"{minutes / 60:,.0f} hours" if minutes > 100 else f"{minutes:.0f} minutes"
     ways_out = ["a smaller graph"]
     if model == "clique":
         ways_out.insert(0, "the broadcast model")
     if profile.name == "paper":
         ways_out.insert(0, "the practical profile")
-    raise InputError(
-        f"with the {profile.name} profile, clusters on {centers:,} of the {network.nodes:,} nodes would take "
-        f"roughly {time} and {entries * _BYTES_PER_ENTRY / 1e9:,.0f} GB. "
-        f"Use {' or '.join(ways_out)}, or run it anyway with --force (force=True)."
-    )
+    raise InputError(f"{problem}. Use {' or '.join(ways_out)}, or {_FORCE}.")
+
+
+def _shortage(needed: float, what: str) -> str | None:
+    """Under MPI the nodes are spread over the memory of many processes."""
+    return shortage(needed, what) if launched_rank() is None else None
 
 
 def _expected_centers(scaled: ScaledWeights, network: Extent, profile: Profile) -> int:

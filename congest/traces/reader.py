@@ -1,6 +1,7 @@
 """Read a log lazily."""
 
 import contextlib
+import functools
 import gzip
 import json
 import os
@@ -11,6 +12,8 @@ from typing import Any
 import networkx as nx
 
 from congest.errors import InputError
+from congest.graphs.limits import Limits
+from congest.graphs.memory import refusing_what_does_not_fit, require_memory
 from congest.graphs.names import find_node
 from congest.traces.records import (
     EndRecord,
@@ -26,6 +29,8 @@ from congest.traces.selection import Selection
 from congest.traces.values import plain
 from congest.traces.writer import FORMAT
 
+_PIECE = 1 << 22
+
 
 def read_trace(path: str | os.PathLike[str]) -> "Trace":
     """Open a log, plain or compressed. Iterating over it yields typed records, one line at a time."""
@@ -35,6 +40,10 @@ def read_trace(path: str | os.PathLike[str]) -> "Trace":
 class Trace:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = os.fspath(path)
+        with refusing_what_does_not_fit(f"{self.path}: its first line"):
+            self.header = self._read_header()
+
+    def _read_header(self) -> RunRecord:
         with contextlib.closing(self._lines()) as lines:
             first = next(lines, b"")
         try:
@@ -51,10 +60,18 @@ class Trace:
             header = None
         if not isinstance(header, RunRecord):
             raise InputError(f"{self.path} is not a log of congest: it does not start with a whole run line")
-        self.header = header
+        return header
 
     def __iter__(self) -> Iterator[Record]:
         """The last record is always an `EndRecord`."""
+        if os.path.exists(self.path) and not os.path.isfile(self.path):
+            raise InputError(
+                f"{self.path}: a log is read more than once, and a pipe cannot be: save it to a file"
+            )
+        with refusing_what_does_not_fit(f"{self.path}: one of its lines"):
+            yield from self._records()
+
+    def _records(self) -> Iterator[Record]:
         rounds = messages = bits = 0
         for number, line in enumerate(self._lines(), 1):
             if line.isspace():
@@ -118,13 +135,29 @@ class Trace:
     def _lines(self) -> Any:
         try:
             with open(self.path, "rb") as file:
-                yield from gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+                data = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+                pieces = iter(functools.partial(data.readline, _PIECE), b"")
+                for number, start in enumerate(pieces, 1):
+                    yield start if len(start) < _PIECE else self._long_line(number, start, pieces)
         except EOFError:
             return  # A compressed log of a run that was killed.
         except (OSError, zlib.error) as error:
             raise InputError(
                 f"{self.path}: {str(getattr(error, 'strerror', None) or error).lower()}"
             ) from None
+
+    def _long_line(self, number: int, start: bytes, pieces: Iterator[bytes]) -> bytes:
+        """A line may hold a whole graph, so it can be as long as a graph's file, if there is the memory."""
+        if number == 1 and b"{" not in start[:100]:
+            return start  # The rest cannot make it a record.
+        line, place = [start], f"{self.path}: line {number}"
+        while not line[-1].endswith(b"\n") and (piece := next(pieces, None)):
+            line.append(piece)
+            if (size := len(line) * _PIECE) > Limits().bytes:
+                raise InputError(f"{place} is longer than {Limits().bytes:,} bytes")
+            # It is needed again as text, and again as values.
+            require_memory(2 * size, f"{place} does not end within {size:,} bytes. Reading it")
+        return b"".join(line)
 
     def _parse(self, number: int, line: bytes) -> Record:
         try:

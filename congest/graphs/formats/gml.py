@@ -37,8 +37,7 @@ def parse(state: ParseState) -> Records:
 
 def _blocks(state: ParseState) -> Iterator[_Block]:
     """Yield each [ … ] as it closes: the keys that lead to it, its fields, and its line."""
-    with state.source.open() as file:
-        text = file.read()
+    text = state.source.text()
     stack: list[_Block] = [([], {}, 1)]
     key, line = None, 1
     for match in _TOKEN.finditer(text):

@@ -47,8 +47,7 @@ def parse(state: ParseState) -> Records:
 def _load(state: ParseState) -> Any:
     limits = state.source.limits
     try:
-        with state.source.open() as file:
-            document = json.load(file)
+        document = json.loads(state.source.text())
     except json.JSONDecodeError as error:
         raise fault(error.lineno, f"it is not valid JSON: {error.msg}") from None
     except RecursionError:

@@ -13,13 +13,15 @@ class Numbering:
     def __init__(self, state: ParseState) -> None:
         self.nodes = 0
         self.links = 0
+        self._declared = 0
         self._unweighted = 0
         self._draft = state
         self._weighted = state.takes_own_weight()
 
     def declare(self, text: str, line: int) -> Records:
         self.nodes = self._draft.count(text, "nodes", line)
-        return ((str(node),) for node in range(1, self.nodes + 1))
+        known, self._declared = self._declared, max(self._declared, self.nodes)  # A header may be repeated.
+        return ((str(node),) for node in range(known + 1, self.nodes + 1))
 
     def node(self, text: str, line: int) -> str:
         if not (text.isdecimal() and len(text) < 20 and int(text) >= 1):
