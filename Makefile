@@ -25,6 +25,7 @@ bench: .venv/installed-bench
 	$(MPIEXEC) -n 2 $(BIN)/python benchmarks/ranks.py
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
 	$(BIN)/python benchmarks/rounds.py $(GRAPHS)
+	$(BIN)/python benchmarks/message_sizes.py
 	$(BIN)/python benchmarks/variants.py $(GRAPHS)
 	$(BIN)/python benchmarks/readers.py
 	$(BIN)/python benchmarks/logs.py $(GRAPHS)

@@ -55,6 +55,10 @@ Ids = Annotated[
         metavar="HOW", help="shuffled permutes the nodes' IDs; labels keeps any integer labels as IDs."
     ),
 ]
+MessageEncoding = Annotated[
+    str, typer.Option(metavar="NAME", help="plain counts digits; framed pays for types and boundaries too.")
+]
+Packing = Annotated[bool, typer.Option(help="Whether the bundled protocols put several items in a message.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The source of all randomness in the run.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the report.")]
 Trace = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a JSON Lines log of the rounds.")]

@@ -47,6 +47,8 @@ def command(
     force: options.Force = False,
     reading: options.ReadOptions,
     engine: options.Engine = None,
+    message_encoding: options.MessageEncoding = "plain",
+    packing: options.Packing = True,
     ids: options.Ids = None,
     seed: options.Seed = 0,
     injecting: faults.FaultOptions,
@@ -77,6 +79,7 @@ def command(
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
         with progress_line() as progress:
             shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
+            shared |= {"encoding": message_encoding, "packing": packing}
             shared["engine"] = options.choose_engine(engine, len(graph))
             paths = baseline = multi_source(
                 network,

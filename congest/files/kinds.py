@@ -16,25 +16,37 @@ class Kind:
     name: str
     opening: bytes
     """A pattern for the start of the files that such an output may replace."""
+    suffixes: tuple[str, ...] = ()
 
     def fits(self, start: bytes) -> bool:
         return re.match(self.opening, start) is not None
 
 
 RESULTS = Kind("a sweep's results", rb'\{.*"sweep_format"')
-LOG = Kind("a log", rb'\{"kind": ?"run"')
-REPLAY = Kind("a replay", rb"(?s)<!doctype html>.*default-src 'none'; img-src data:; style-src")
-TABLE = Kind("a table", rb"(source,)?node,distance,parent\b|node,id,output\b|method,.*,status\b")
+LOG = Kind("a log", rb'\{"kind": ?"run"', (".jsonl", ".jsonl.gz", ".log"))
+REPLAY = Kind(
+    "a replay", rb"(?s)<!doctype html>.*default-src 'none'; img-src data:; style-src", (".html", ".htm")
+)
+TABLE = Kind("a table", rb"(source,)?node,distance,parent\b|node,id,output\b|method,.*,status\b", (".csv",))
 # A hop set is a graph, and could be the user's own. So no other table replaces one.
-HOP_SET = Kind("a hop set", TABLE.opening + rb"|from,to,weight\r\n")
+HOP_SET = Kind("a hop set", TABLE.opening + rb"|from,to,weight\r\n", (".csv",))
 # What matplotlib puts at the start of an SVG, a PNG and a PDF.
-FIGURE = Kind("a figure", rb"(?s)(<\?xml|\x89PNG).*Matplotlib|%PDF-1\.\d\n%\xac\xdc \xab\xba")
+FIGURE = Kind(
+    "a figure", rb"(?s)(<\?xml|\x89PNG).*Matplotlib|%PDF-1\.\d\n%\xac\xdc \xab\xba", (".svg", ".png", ".pdf")
+)
+_DOCUMENT = re.compile(rb"<|%PDF|\x89PNG")
+# A header that names an end of a link, or a first row that starts with two numbers or ends with a weight.
+_EDGE_LIST = re.compile(
+    rb"(?i)(#.*\n)*\W*((source|from|src|u|node_?1|start)\w*\W*[,;\t]|\d+[,;\t ]+\d|(.+[,;\t]){2}[\d.]+\s*$)",
+    re.MULTILINE,
+)
 
 
 def what_would_be_lost(path: str | os.PathLike[str], kind: Kind) -> str | None:
     """Name what the file holds, unless an output of this kind may take its place.
 
-    Anything may be a graph, so the files to replace are recognised, and not those to keep.
+    It may if that is of the same kind. What is not recognised is kept, unless its name says that it is
+    an output of this kind, which the user has since changed.
     """
     start = _read_start(path)
     if kind.fits(start):
@@ -44,7 +56,13 @@ def what_would_be_lost(path: str | os.PathLike[str], kind: Kind) -> str | None:
     if re.fullmatch(rb"\w{0,40}\s*", start):  # Empty, or a placeholder.
         return None
     known = (other.name for other in (RESULTS, LOG, REPLAY, TABLE, FIGURE) if other.fits(start))
-    return next(known, f"something other than {kind.name} from congest")
+    if held := next(known, None):
+        return held
+    if os.fspath(path).lower().endswith(kind.suffixes) and not (
+        _EDGE_LIST.match(start) or _DOCUMENT.match(start)
+    ):
+        return None
+    return f"something other than {kind.name} from congest"
 
 
 def _read_start(path: str | os.PathLike[str]) -> bytes:

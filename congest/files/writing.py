@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from congest.files.guard import StrPath, check_replaceable, descriptor_named
-from congest.files.kinds import FIGURE, TABLE, Kind
+from congest.files.kinds import TABLE, Kind
 
 _FORMULA_START = re.compile(r"\s*[-+=@]|[\t\r]")
 
@@ -30,7 +30,7 @@ def open_in_place(path: StrPath, kind: Kind) -> BinaryIO:
 
 
 @contextlib.contextmanager
-def replacing(path: Path, kind: Kind = FIGURE) -> Iterator[TextIO]:
+def replacing(path: Path, kind: Kind) -> Iterator[TextIO]:
     """Yield a file that takes the place of `path` only once it is complete."""
     is_stream = descriptor_named(path) is not None or (path.exists() and not path.is_file())
     try:

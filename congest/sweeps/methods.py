@@ -121,7 +121,7 @@ class MethodPlanner:
                 Options(model=model, bandwidth=fields["bandwidth"], max_rounds=self.max_rounds)
                 yield self._method(
                     {"protocol": given_name or name, **plain(fields), "inputs": self._inputs_text()},
-                    {"protocol": entry, **fields, "inputs": self.inputs},
+                    {"protocol": entry, **fields, "inputs": self.inputs, "force": self.force},
                     is_code=True,
                 )
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from congest.errors import InputError
 from congest.files import replacing
+from congest.files.kinds import FIGURE
 from congest.sweeps.axes import values_of
-from congest.sweeps.results import SweepResults, find_field, read_sweep, refuse_to_replace_results
+from congest.sweeps.results import SweepResults, find_field, read_sweep
 from congest.sweeps.series import Panel, arrange
 
 if TYPE_CHECKING:
@@ -89,10 +90,8 @@ def render(
     if len(titles) != len(panels):
         raise InputError(f"give one title for each panel: {len(panels)}, not {len(titles)}")
     kind = "" if path is None else Path(path).suffix.lower().removeprefix(".")
-    if path is not None:
-        if kind not in _METADATA:
-            raise InputError(f"{os.fspath(path)}: a figure's name must end in .svg, .png or .pdf")
-        refuse_to_replace_results(path)
+    if path is not None and kind not in _METADATA:
+        raise InputError(f"{os.fspath(path)}: a figure's name must end in .svg, .png or .pdf")
     try:
         import matplotlib
     except ImportError:
@@ -106,6 +105,6 @@ def render(
             warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = draw(panels, titles, linear=linear)
         if path is not None:
-            with replacing(Path(path)) as file:
+            with replacing(Path(path), FIGURE) as file:
                 figure.savefig(file.buffer, format=kind, dpi=150, metadata=_METADATA[kind])
     return figure

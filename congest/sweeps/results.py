@@ -91,7 +91,6 @@ class SweepResults(Sequence[Record]):
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write a row for each run. An old file is replaced only once the new one is complete."""
-        refuse_to_replace_results(path)
         columns = self.columns
         write_csv(Path(path), columns, ([record.get(field) for field in columns] for record in self))
 
@@ -124,11 +123,3 @@ def _matches(value: Any, wanted: Any) -> bool:
         except ValueError:
             return False
     return bool(value == wanted or (isinstance(value, str | bool) and str(value) == str(wanted)))
-
-
-def refuse_to_replace_results(path: str | os.PathLike[str]) -> None:
-    """A slip of the hand should not cost days of runs."""
-    if Path(path).is_file():
-        with open(path, "rb") as file:
-            if f'{{"{FORMAT_KEY}"'.encode() in file.read(32):
-                raise InputError(f"{os.fspath(path)} holds a sweep's results, and would be overwritten")

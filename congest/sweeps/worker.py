@@ -23,6 +23,7 @@ from congest.graphs.shape import measure_hop_diameter
 from congest.graphs.simple import Graph, weighted_links
 from congest.scheduler.api import run
 from congest.scheduler.diagnostics.source_lines import at, innermost_line, is_user_code
+from congest.solve.effort import check_protocol
 from congest.solve.paths import sssp
 from congest.sweeps.networks import Recipe, label_of
 from congest.sweeps.plan import Task
@@ -95,6 +96,8 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
     if entry := arguments.pop("protocol", None):
         if entry.needs_tree and not nx.is_connected(graph.to_undirected(as_view=True)):
             raise InputError(f"{task.fields['method']} needs a connected network")
+        if not arguments.pop("force"):
+            check_protocol(entry, graph, arguments["model"], task.recipe.weight)
         if (inputs := arguments.pop("inputs")) is None:
             inputs = {source: True} if entry.has_source or task.source is not None else {}
         elif callable(inputs):

@@ -108,6 +108,11 @@ def test_under_a_cap_each_door_gives_one_line(endings, case):
     assert case[2] in line
 
 
+def test_a_sweep_refuses_the_protocols_that_run_refuses():
+    arguments = "sweep", "path:3000", "--protocol", "hkn_clique", "--timeout", "20", "-o", "results"
+    assert "--force" in invoke(*arguments, status=1).stderr
+
+
 def test_force_starts_a_protocol_that_would_be_refused(monkeypatch):
     monkeypatch.setattr("congest.solve.effort._MOST_ENTRIES", 1)
     assert "--force" in invoke("run", "hkn_clique", "path:5", status=2).stderr

@@ -158,3 +158,19 @@ def test_python_calls_refuse_the_same_files(name):
         with pytest.raises(congest.InputError, match="would be overwritten"):
             call()
     assert Path(name).read_bytes() == FILES[name]
+
+
+@pytest.mark.parametrize(
+    ("option", "name"), [("--output", "out.csv"), ("--trace", "run.jsonl"), ("--view", "run.html")]
+)
+def test_an_output_that_the_user_has_since_changed_is_replaced(option, name, tmp_path):
+    (tmp_path / name).write_text("the earlier results, edited\n", "utf-8")
+    invoke("sssp", "path:3", option, tmp_path / name)
+    assert "edited" not in (tmp_path / name).read_text("utf-8")
+
+
+@pytest.mark.parametrize("text", ["1,2\n2,3\n", "Source,Target\na,b\n", "# roads\nBonn;Köln;25.5\n"])
+def test_a_table_that_may_be_a_graph_is_kept(text, tmp_path):
+    (tmp_path / "out.csv").write_text(text, "utf-8")
+    invoke("sssp", "path:3", "--output", tmp_path / "out.csv", status=2)
+    assert (tmp_path / "out.csv").read_text("utf-8") == text

@@ -242,3 +242,20 @@ def test_the_list_of_commands_loads_no_heavy_library():
     )
     assert re.search(r"sssp +Approximate shortest paths", done.stdout)
     assert {"networkx", "trio", "structlog"}.isdisjoint(done.stderr.split())
+
+
+def test_the_encoding_and_the_packing_reach_the_run_and_its_baseline():
+    flags = "--source", "0", "--source", "5", "--source", "9", "--message-encoding", "framed", "--no-packing"
+    printed = json.loads(invoke("sssp", "grid:4x4", *flags, "--json").stdout)
+    ours, theirs = (
+        congest.multi_source(
+            congest.load_graph("grid:4x4"), [0, 5, 9], algorithm=name, encoding="framed", packing=False
+        )
+        for name in ("hkn", "bellman-ford")
+    )
+    assert (printed["rounds"], printed["bits"]) == (ours.rounds, ours.bits)
+    assert printed["bellman_ford"] == {"rounds": theirs.rounds, "messages": theirs.messages}
+    printed = json.loads(
+        invoke("run", "elect_leader", "path:2", "--message-encoding", "framed", "--json").stdout
+    )
+    assert printed["bits"] == congest.message_bits(0, "framed") + congest.message_bits(1, "framed")
