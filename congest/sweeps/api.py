@@ -22,8 +22,10 @@ from congest.sweeps.networks import NetworkPlanner
 from congest.sweeps.plan import Task, plan_tasks
 from congest.sweeps.pools import Submit, run_locally, run_on_ranks
 from congest.sweeps.progress import progress_bar
-from congest.sweeps.records import FORMAT, FORMAT_KEY, Record
+from congest.sweeps.records import CONGEST_DIGEST, FORMAT, FORMAT_KEY, Record
 from congest.sweeps.results import SweepResults
+from congest.sweeps.sources import congest_digest
+from congest.sweeps.staleness import count_causes, find_stale
 
 GraphLike = str | os.PathLike[str] | Graph | Callable[..., Graph]
 ProtocolLike = str | Callable[..., Any]
@@ -64,7 +66,8 @@ def sweep(
     Args:
         graphs: names as for `load_graph`, networkx graphs, or families: "highway", "highway:{n},W=1000",
             or a function `f(n, seed=seed)`. A dictionary names them.
-        path: a JSON Lines file. Each run is appended when it ends, and those in it are not repeated.
+        path: a JSON Lines file. Each run is appended when it ends, and is repeated only if its graph, its
+            code or congest has changed since.
         sizes: for the families.
         seeds: each seeds the run, and a generated graph whose name has no seed.
         algorithms: as for `sssp`, like `epsilons`, `profiles` and `solvers`. "hkn" if there are no protocols.
@@ -129,15 +132,22 @@ def _carry_out(
     retry: bool,
     shown: bool,
 ) -> SweepResults:
+    # A worker gives the digest of the congest that it loaded, unless it is killed before it can.
+    origin = {FORMAT_KEY: FORMAT, "version": congest.__version__, CONGEST_DIGEST: congest_digest()}
     with appending(path) as journal:
         due = _still_due(tasks, journal.records, retry=retry)
         with progress_bar(len(tasks), len(tasks) - len(due), shown=shown) as advance:
             running = {submit(task, timeout): task for task in due}
             for future in concurrent.futures.as_completed(running):
-                fields = running[future].fields
-                record = {FORMAT_KEY: FORMAT, "version": congest.__version__, **fields, **future.result()}
+                record = {**origin, **running[future].fields, **future.result()}
                 journal.append(record)
                 advance(record["status"] == "ok")
+    if due and (stale := find_stale(tasks, journal.records)):
+        warnings.warn(
+            "runs that are already out of date, because their code changed during the sweep: "
+            f"{count_causes(stale.values())}. Resume the sweep to repeat them",
+            stacklevel=5,
+        )
     results = SweepResults((journal.records[key] for key in tasks), path)
     for message in dict.fromkeys(f"{r['graph']}: {r['warning']}" for r in results if r.get("warning")):
         warnings.warn(message, stacklevel=5)
@@ -145,20 +155,14 @@ def _carry_out(
 
 
 def _still_due(tasks: dict[str, Task], records: dict[str, Record], *, retry: bool) -> list[Task]:
-    due, outdated, versions = [], 0, set()
-    for key, task in tasks.items():
-        record = records.get(key)
-        if record is None or (retry and record["status"] != "ok"):
-            due.append(task)
-        elif not task.has_inputs_of(record):
-            due.append(task)
-            outdated += 1
-        else:
-            versions.add(str(record.get("version")))
-    if outdated:
+    if stale := find_stale(tasks, records):
         warnings.warn(
-            f"runs to be repeated because their graph or code has changed: {outdated:,}", stacklevel=6
+            f"runs to be repeated because their graph or code has changed: {count_causes(stale.values())}. "
+            "Their old lines stay in the file",
+            stacklevel=6,
         )
-    if others := ", ".join(sorted(versions - {congest.__version__})):
-        warnings.warn(f"results of congest {others} are kept: choose a new file to repeat them", stacklevel=6)
-    return due
+    return [
+        task
+        for key, task in tasks.items()
+        if key not in records or key in stale or (retry and records[key]["status"] != "ok")
+    ]

@@ -1,167 +1,162 @@
-"""Fingerprints of a run's inputs, which are the same in every process and change when the input does."""
+"""Fingerprints of what is sent to a worker. Unlike its pickle, they are the same in every process.
 
-import dis
+A run has only what it was sent and what it imports, so these and `sources.py` cover it between them. The
+script that starts a sweep is neither, so it can be edited to extend that sweep.
+"""
+
+import dataclasses
 import functools
-import hashlib
-import importlib
-import os
-import site
-import sys
-import sysconfig
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
-from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+import io
+from collections.abc import Hashable, Iterable, Iterator
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, TypeVar
 
-import attrs
 import networkx as nx
 
 from congest.graphs.simple import Graph
-from congest.scheduler.diagnostics.source_lines import is_library
+from congest.sweeps.pickling import Pickler, closure_values, goes_by_value, named_globals, named_submodules
+from congest.sweeps.sources import short_hash
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, range)
-_INSTALLED = tuple(
-    folder + os.sep
-    for folder in (sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages())
+_CODE_FIELDS = (
+    *("co_code", "co_consts", "co_exceptiontable", "co_flags", "co_name"),
+    *("co_names", "co_varnames", "co_freevars", "co_cellvars"),
+    *("co_argcount", "co_posonlyargcount", "co_kwonlyargcount"),
 )
+# Where a module or a class was defined, and what Python caches in it.
+_INCIDENTAL = frozenset(
+    {"__file__", "__cached__", "__spec__", "__loader__", "__firstlineno__"}
+    | {"__builtins__", "__warningregistry__", "__slotnames__", "_abc_impl"}
+)
+_GRAPH_STORAGE = ("_node", "_adj", "_succ", "_pred", "__networkx_cache__")
+
+
+def value_digest(value: Any) -> str:
+    walk = _Walk()
+    return _hash(walk.text(value) + "".join(sorted(walk.shared)))
 
 
 def graph_digest(graph: Graph) -> str:
-    """The order counts, since it decides the nodes' IDs. So do all attributes, which inputs may come from."""
-    walk = Walk()
-    numbers: dict[Hashable, int] = {label: index for index, label in enumerate(graph)}
-
-    def attributes(data: dict[Any, Any]) -> str:
-        return " ".join(sorted(f"{key!r}={walk.text(value)}" for key, value in data.items()))
-
-    nodes = [f"{walk.text(label)} {attributes(data)}" for label, data in graph.nodes(data=True)]
-    edges = [f"{numbers[u]} {numbers[v]} {attributes(data)}" for u, v, data in graph.edges(data=True)]
-    return _hash("\n".join([*nodes, "", *edges]))
+    return _Walk().text(graph)
 
 
-class Walk:
-    """Follows a function to all the user's code and values that it names.
+def graph_name(graph: Graph) -> str:
+    """For a graph without one. Stored runs go by this name, so the way it is made must not change."""
+    return f"graph-{_Walk(names_modules=False).nodes_and_edges(graph)[:8]}"
 
-    Comments, line numbers and the rest of its file do not count, so a script can be edited to extend its
-    own sweep. Installed packages count by name only.
-    """
 
-    def __init__(self) -> None:
-        self.modules: dict[str, ModuleType] = {}
-        """The user's modules that were met."""
+class _Walk:
+    """Takes a value apart as the pickler does, without the order of sets, line numbers or addresses."""
+
+    def __init__(self, *, names_modules: bool = True) -> None:
+        self.shared: list[str] = []
+        """The containers that were met again. Two names for one list do not behave as two equal lists."""
+        self._names_modules = names_modules
+        self._pickler = Pickler(io.BytesIO())
         self._open: list[int] = []
-        self._done: dict[Any, str] = {}
-
-    def digest(self, value: Any) -> str:
-        return _hash(self.text(value))
+        self._done: dict[int, tuple[Any, str]] = {}
 
     def text(self, value: Any) -> str:
         if type(value) in _ATOMS:
             return hex(value) if type(value) is int else repr(value)
         if id(value) in self._open:
             return f"up {len(self._open) - self._open.index(id(value))}"
-        is_code = isinstance(value, FunctionType | type)
-        if is_code and value in self._done:
-            return self._done[value]
+        if id(value) in self._done:
+            text = self._done[id(value)][1]
+            if type(value).__hash__ is None:
+                self.shared.append(text)
+            return text
         self._open.append(id(value))
         text = _hash(repr([type(value).__name__, *map(self.text, self._parts(value))]))
         self._open.pop()
-        if is_code:
-            self._done[value] = text
+        self._done[id(value)] = value, text  # Keeping the value keeps its ID from being used again.
         return text
+
+    def nodes_and_edges(self, graph: Graph) -> str:
+        """The order counts, since it decides the IDs. So do all attributes, which inputs may come from."""
+        numbers: dict[Hashable, int] = {label: index for index, label in enumerate(graph)}
+
+        def attributes(data: dict[Any, Any]) -> str:
+            return " ".join(sorted(f"{key!r}={self.text(value)}" for key, value in data.items()))
+
+        nodes = [f"{self.text(label)} {attributes(data)}" for label, data in graph.nodes(data=True)]
+        edges = [f"{numbers[u]} {numbers[v]} {attributes(data)}" for u, v, data in graph.edges(data=True)]
+        return _hash("\n".join([*nodes, "", *edges]))
 
     def _parts(self, value: Any) -> Iterable[Any]:
         if type(value) in (list, tuple):
             return list(value)
-        if isinstance(value, Set):
-            return sorted(map(self.text, value))
         if type(value) is dict:
             return list(value.items())
+        if isinstance(value, set | frozenset):
+            extras = [] if type(value) in (set, frozenset) else [type(value), value.__getstate__()]
+            return [*sorted(map(self.text, value)), *extras]
         if isinstance(value, CodeType):
-            names = value.co_names, value.co_varnames, value.co_argcount, value.co_kwonlyargcount
-            return value.co_code, value.co_consts, value.co_exceptiontable, *names
+            return [getattr(value, field) for field in _CODE_FIELDS]
         if isinstance(value, ModuleType):
+            return value.__name__, _members(value) if goes_by_value(value.__name__) else None
+        if isinstance(value, TypeVar):  # Its pickle holds a random ID.
             return [value.__name__]
+        if isinstance(value, nx.Graph):
+            return self._graph_parts(value)
+        reduced = self._pickler.reducer_override(value)
         if isinstance(value, FunctionType):
-            return self._function_parts(value)
+            is_imported = reduced is NotImplemented
+            return [value.__qualname__, [], *self._home(value)] if is_imported else _function_parts(value)
         if isinstance(value, type):
-            return self._class_parts(value)
-        if isinstance(value, functools.partial):
-            return value.func, value.args, value.keywords
-        if isinstance(value, MethodType):
-            return value.__func__, value.__self__
-        if isinstance(value, property):
-            return value.fget, value.fset
-        if isinstance(value, functools.cached_property):
-            return [value.func]
-        if (callable(value) or isinstance(value, classmethod)) and hasattr(value, "__wrapped__"):
-            return [value.__wrapped__]
-        if isinstance(value, nx.Graph):  # Its cached views come and go.
-            return list(value.nodes(data=True)), list(value.edges(data=True))
-        try:
-            state = value.__reduce_ex__(4)
-        except Exception:  # What cannot be pickled is refused later, with a better message.
-            return list(value.items()) if isinstance(value, Mapping) else []
-        return [list(part) if isinstance(part, Iterator) else part for part in state]
-
-    def _function_parts(self, function: FunctionType) -> list[Any]:
-        code = function.__code__
-        closure = []
-        for cell in function.__closure__ or ():
+            is_imported = reduced is NotImplemented or value.__module__ == "builtins"
+            return [value.__qualname__, *self._home(value)] if is_imported else _class_parts(value)
+        if reduced is NotImplemented:
             try:
-                closure.append(cell.cell_contents)
-            except ValueError:
-                closure.append(None)
-        if not self._is_user_code(function.__globals__.get("__name__")):
-            # A library's decorator may hold the user's function.
-            return [function.__qualname__, [each for each in closure if isinstance(each, FunctionType)]]
-        steps = list(_instructions(code))
-        named = [function.__globals__.get(step.argval) for step in steps if step.opname == "LOAD_GLOBAL"]
-        named += [_imported(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
-        attributes = dict.fromkeys(step.argval for step in steps if step.opcode in dis.hasname)
-        modules = [each for each in (*named, *closure) if isinstance(each, ModuleType)]
-        for module in modules:
-            if self._is_user_code(module.__name__):
-                members = [vars(module)[name] for name in attributes if name in vars(module)]
-                named += members
-                modules += [each for each in members if isinstance(each, ModuleType) and each not in modules]
-        return [code, function.__defaults__, function.__kwdefaults__, closure, named]
+                reducer = self._pickler.dispatch_table.get(type(value))
+                reduced = reducer(value) if reducer else value.__reduce_ex__(4)
+            except Exception:  # What cannot be pickled is refused by `pack`, with a better message.
+                return []
+        if isinstance(reduced, str):
+            return [*reduced, *self._home(value)]
+        return [list(part) if isinstance(part, Iterator) else part for part in reduced]
 
-    def _class_parts(self, kind: type) -> list[Any]:
-        if not self._is_user_code(kind.__module__):
-            return [kind.__qualname__]
-        members = []
-        for name, member in vars(kind).items():
-            if isinstance(member, FunctionType):
-                # What attrs writes holds a hash that differs between processes.
-                if not member.__code__.co_filename.startswith("<attrs"):
-                    members.append((name, member))
-            elif not (name.startswith("_") and name.endswith("_")):
-                members.append((name, member))
-        fields = [(f.name, f.default, f.converter) for f in attrs.fields(kind)] if attrs.has(kind) else []
-        return [kind.__name__, kind.__bases__, members, fields]
+    def _home(self, value: Any) -> list[str]:
+        """The module that a worker imports it from. Where congest keeps a name is in congest's digest."""
+        module = str(getattr(value, "__module__", None))
+        return [module] if self._names_modules and not module.startswith("congest.") else []
 
-    def _is_user_code(self, name: str | None) -> bool:
-        module = sys.modules.get(name or "")
-        if is_library(name) or str(getattr(module, "__file__", "")).startswith(_INSTALLED):
-            return False
-        if module:
-            self.modules[module.__name__] = module
-        return True
+    def _graph_parts(self, graph: Graph) -> list[Any]:
+        numbers = {label: index for index, label in enumerate(graph)}
+        neighbors = repr([[numbers[other] for other in others] for _, others in graph.adjacency()])
+        keys = [key for _, _, key in graph.edges(keys=True)] if isinstance(graph, nx.MultiGraph) else None
+        attributes = {
+            name: value
+            for name, value in vars(graph).items()
+            # Its cached views come and go.
+            if name not in _GRAPH_STORAGE
+            and not isinstance(getattr(type(graph), name, None), functools.cached_property)
+        }
+        return [type(graph), self.nodes_and_edges(graph), neighbors, keys, attributes]
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)
+def _function_parts(function: FunctionType) -> list[Any]:
+    if function.__name__ == "__hash__" and function.__code__.co_filename.startswith("<attrs"):
+        return [function.__name__]  # It follows from the fields, and holds a number that differs by process.
+    return [
+        *(function.__qualname__, function.__code__, function.__defaults__, function.__kwdefaults__),
+        *(function.__annotations__, vars(function), closure_values(function), named_globals(function)),
+        [child for _, _, child in named_submodules(function) if goes_by_value(child.__name__)],
+    ]
 
 
-def _imported(name: str) -> ModuleType | None:
-    try:
-        return importlib.import_module(name)
-    except (ImportError, ValueError):
-        return None
+def _class_parts(kind: type) -> list[Any]:
+    members = _members(kind)
+    if dataclasses.is_dataclass(kind):
+        members.pop("__doc__", None)  # Python writes one, with the addresses of the defaults.
+    return [kind.__qualname__, type(kind), kind.__bases__, members]
+
+
+def _members(owner: type | ModuleType) -> dict[str, Any]:
+    members = {name: member for name, member in vars(owner).items() if name not in _INCIDENTAL}
+    # Merely asking for the annotations creates them.
+    return {**members, "__annotations__": members.get("__annotations__", {})}
 
 
 def _hash(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:16]
+    return short_hash(text.encode(errors="backslashreplace"))

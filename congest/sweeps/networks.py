@@ -20,7 +20,7 @@ from congest.graphs.names import find_node
 from congest.graphs.reading import read_graph
 from congest.graphs.simple import Graph, weighted_links
 from congest.sweeps.axes import function_name, named_values
-from congest.sweeps.digests import graph_digest
+from congest.sweeps.digests import graph_digest, graph_name
 from congest.sweeps.packing import pack, pack_code
 from congest.sweeps.records import Record
 
@@ -102,7 +102,7 @@ class NetworkPlanner:
     def _fixed(self, name: str, graph: Graph, weight: str | None) -> Network:
         weighted_links(graph, weight)  # Refuses an empty graph, and warns of an unknown attribute.
         digest = graph_digest(graph)
-        name = name or f"graph-{digest[:8]}"
+        name = name or graph_name(graph)
         self._require_nodes(name, graph)
         recipe = Recipe(pickle.loads, (pack(graph, f"the graph {name}"),), weight)
         return Network({"graph": name, "weight": self.weight, "graph_digest": digest}, lambda _: recipe)

@@ -7,7 +7,7 @@ import attrs
 from congest.errors import InputError
 from congest.sweeps.methods import Method
 from congest.sweeps.networks import Network, Recipe
-from congest.sweeps.records import DIGESTS, Record, identity
+from congest.sweeps.records import Record, identity
 
 
 @attrs.frozen
@@ -18,9 +18,6 @@ class Task:
     recipe: Recipe
     arguments: bytes
     source: Hashable | None
-
-    def has_inputs_of(self, record: Record) -> bool:
-        return all(self.fields.get(digest) == record.get(digest) for digest in DIGESTS)
 
 
 def plan_tasks(
@@ -39,7 +36,7 @@ def plan_tasks(
                     raise InputError(
                         f"two different graphs are called {fields['graph']}: pass a dictionary to name them"
                     )
-                if not first.has_inputs_of(fields):
+                if first.fields.get("code_digest") != fields.get("code_digest"):
                     raise InputError(
                         f"two different functions are called {fields['method']}: rename one, "
                         "or pass the protocols as a dictionary"

@@ -11,6 +11,8 @@ FORMAT = 1
 FORMAT_KEY = "sweep_format"
 STATUSES = ("ok", "failed", "timeout")
 NUMBER_PREFIX = "numbers."
+CONGEST_DIGEST = "congest_digest"
+SOURCES = "sources"
 
 Record = dict[str, Any]
 
@@ -31,7 +33,6 @@ SETTINGS = (
     "engine",
     "seed",
 )
-DIGESTS = ("graph_digest", "code_digest")
 MEASURES = (
     "nodes",
     "edges",

@@ -1,6 +1,7 @@
 """A sweep's records, and their way into tables."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, overload
@@ -9,6 +10,7 @@ from congest.errors import InputError
 from congest.files import write_csv
 from congest.sweeps.journal import read_records
 from congest.sweeps.records import (
+    CONGEST_DIGEST,
     FORMAT_KEY,
     MEASURES,
     NUMBER_PREFIX,
@@ -22,7 +24,14 @@ from congest.sweeps.series import arrange
 
 def read_sweep(path: str | os.PathLike[str]) -> "SweepResults":
     """Return the latest record of every run in a results file. Its sweep may still be running."""
-    return SweepResults(read_records(path), path)
+    records = read_records(path)
+    if len({record.get(CONGEST_DIGEST) for record in records if record["status"] == "ok"}) > 1:
+        warnings.warn(
+            f"{os.fspath(path)} mixes runs from before and after a change to congest, whose counts may not "
+            f"be comparable. The field {CONGEST_DIGEST} tells them apart, and resuming repeats the old ones",
+            stacklevel=2,
+        )
+    return SweepResults(records, path)
 
 
 class SweepResults(Sequence[Record]):

@@ -13,7 +13,7 @@ import threading
 
 from congest.errors import SimulationError
 from congest.sweeps.plan import Task
-from congest.sweeps.records import Record
+from congest.sweeps.records import SOURCES, Record
 
 # Ctrl-C is the sweep's to handle. The pipes move aside, so that a protocol's prints go to standard error.
 _START = """
@@ -22,9 +22,11 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)
 pipes = open(os.dup(0), "rb"), open(os.dup(1), "wb")
 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 os.dup2(2, 1)
-sys.path[:] = sys.argv[2:]
+sys.path[:] = sys.argv[1:]
+from congest.sweeps.sources import congest_digest
+digest = congest_digest()  # Before the rest is loaded, so that old code never gets a later edit's digest.
 from congest.sweeps.worker import serve
-serve(int(sys.argv[1]), *pipes)
+serve(digest, *pipes)
 """
 # With these, a worker would take itself for the rank that started it.
 _MPI_PREFIXES = ("PMI_", "PMIX_", "OMPI_COMM_WORLD_", "MV2_COMM_WORLD_")
@@ -49,12 +51,12 @@ class Supervisor:
 
         def expire() -> None:
             expired.set()
-            process.kill()
+            _end(process)
 
         record: Record = {}
         has_begun = False
         with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
-            pickle.dump(task, process.stdin)
+            pickle.dump(pickle.dumps(task), process.stdin)
             process.stdin.flush()
             record |= pickle.load(process.stdout)
             has_begun = True
@@ -63,7 +65,9 @@ class Supervisor:
                 timer.daemon = True
                 timer.start()
                 try:
-                    record |= pickle.load(process.stdout)
+                    while SOURCES in (part := pickle.load(process.stdout)):
+                        record |= part
+                    record |= part
                 finally:
                     timer.cancel()
                     timer.join()
@@ -84,7 +88,7 @@ class Supervisor:
         with self._starting:
             self._is_abandoned = True
             if process := self._process:
-                process.kill()
+                _end(process)
 
     def close(self) -> None:
         process, self._process = self._process, None
@@ -101,12 +105,20 @@ class Supervisor:
             if self._is_abandoned:
                 raise SimulationError("the sweep has ended")
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(os.getpid()), *map(str, sys.path)],
+                [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=environment,
             )
             return self._process
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    """Where Python is a launcher, the kill reaches only that. The worker behind it ends with its pipe."""
+    assert process.stdin
+    process.kill()
+    with contextlib.suppress(OSError):
+        process.stdin.close()
 
 
 def _fate(status: int) -> str:

@@ -5,6 +5,7 @@ import ctypes
 import functools
 import os
 import pickle
+import queue
 import random
 import signal
 import sys
@@ -25,43 +26,59 @@ from congest.scheduler.api import run
 from congest.scheduler.diagnostics.source_lines import at, innermost_line, is_user_code
 from congest.solve.effort import check_protocol
 from congest.solve.paths import sssp
+from congest.sweeps.imports import ImportWatcher
 from congest.sweeps.networks import Recipe, label_of
 from congest.sweeps.plan import Task
-from congest.sweeps.records import MEASURES, Record
+from congest.sweeps.records import CONGEST_DIGEST, MEASURES, SOURCES, Record
 from congest.traces.values import plain
 
 _PR_SET_PDEATHSIG = 1
 _LONGEST_MESSAGE = 2000
 
 
-def serve(parent: int, requests: Any, replies: Any) -> None:
-    _die_with(parent)
-    with contextlib.suppress(EOFError, BrokenPipeError):
-        while True:
-            task = pickle.load(requests)
-            for reply in _attempt(task):
-                sys.stdout.flush()
-                pickle.dump(reply, replies)
-                replies.flush()
+def serve(congest_digest: str, requests: Any, replies: Any) -> None:
+    """Answer each task with its record in parts, the last with a status.
 
+    Each part starts the time limit anew, except those that name sources.
+    """
 
-def _die_with(parent: int) -> None:
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
+    def reply(part: Record) -> None:
+        sys.stdout.flush()
+        replies.write(pickle.dumps(part))
+        replies.flush()
 
     if sys.platform == "linux":  # This also ends a loop in C, during which no thread can run.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    threading.Thread(target=watch, daemon=True).start()
+    tasks = queue.SimpleQueue[bytes]()
+    threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
+    imports = ImportWatcher(lambda sources: reply({SOURCES: sources}))
+    imports.install()
+    with contextlib.suppress(BrokenPipeError):
+        while True:
+            task = tasks.get()
+            reply({CONGEST_DIGEST: congest_digest})
+            imports.report()
+            for part in _attempt(task, imports):
+                reply(part)
+            imports.forget()
 
 
-def _attempt(task: Task) -> Iterator[Record]:
-    """Yield the record in parts, the last with a status. Each part starts the time limit anew."""
-    yield {}
+def _listen(requests: Any, tasks: queue.SimpleQueue[bytes]) -> None:
+    """End the process when the sweep's pipe closes. Its parent says nothing: that may be a launcher."""
+    try:
+        while True:
+            tasks.put(pickle.load(requests))
+    finally:
+        os._exit(1)
+
+
+def _attempt(packed: bytes, imports: ImportWatcher) -> Iterator[Record]:
     caught: list[warnings.WarningMessage] = []
     try:
+        task = pickle.loads(packed)
         graph, source, facts = _prepare(task.recipe, task.source)
+        if imports.digests:  # The graph depends on modules that the next run loads, and notes, afresh.
+            _prepare.cache_clear()
         yield facts
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)

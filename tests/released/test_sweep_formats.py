@@ -1,5 +1,7 @@
-"""Results that a release stored open whole, and their runs are not repeated."""
+"""Results that a release stored open whole, and their sweeps resume."""
 
+import uuid
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
@@ -10,21 +12,34 @@ from sweeping import SAMPLE, lines
 import congest
 
 
-def test_the_sample_of_format_1_opens_whole_and_its_runs_are_not_repeated(monkeypatch):
+def test_the_sample_of_format_1_opens_whole():
     results = congest.read_sweep(SAMPLE)
     assert list(results) == lines(SAMPLE)
     assert [run["status"] for run in results.failures] == ["timeout", "failed"]
     assert results.to_pandas().groupby("method")["rounds"].max()["bellman-ford"] == 16
-    Path("out.jsonl").write_bytes(SAMPLE.read_bytes())
-    monkeypatch.setattr(congest, "__version__", "99")
-    with pytest.warns(UserWarning, match="results of congest 0.1.0 are kept"):
-        congest.sweep(
-            ["highway", nx.path_graph(5)],
-            "out.jsonl",
-            sizes=[8, 16],
-            algorithms=["bellman-ford", "hkn"],
+
+
+def test_runs_stored_without_their_sources_are_repeated_once_and_their_lines_stay():
+    def resume():
+        graphs = ["highway", nx.path_graph(5)]
+        return congest.sweep(
+            graphs, "out.jsonl", sizes=[8, 16], algorithms=["bellman-ford", "hkn"], workers=1
         )
-    assert Path("out.jsonl").read_bytes() == SAMPLE.read_bytes()
+
+    Path("out.jsonl").write_bytes(SAMPLE.read_bytes())
+    with pytest.warns(UserWarning, match="6 for an earlier congest 0.1.0, which recorded no sources"):
+        runs = resume()
+    assert all("congest_digest" in run for run in runs)
+    assert list(resume()) == list(runs)
+    assert Path("out.jsonl").read_bytes().startswith(SAMPLE.read_bytes())
+    assert (len(lines("out.jsonl")), len(congest.read_sweep("out.jsonl"))) == (8 + 6, 8)
+
+
+def test_an_unnamed_graph_keeps_the_name_that_its_stored_runs_go_by():
+    graph = nx.Graph()
+    graph.add_edge((0, "a"), frozenset("bc"), weight=Fraction(1, 2), tags=[uuid.UUID(int=1), {"k": 1.5}])
+    (run,) = congest.sweep(graph, protocols="elect_leader")
+    assert run["graph"] == "graph-7cbc2cb3"
 
 
 def test_a_bundled_protocol_keeps_its_digest_wherever_its_module_is():
