@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
+PYTEST_FLAGS ?= -n 2
 MPIEXEC ?= $(BIN)/mpiexec -launcher fork -hosts 127.0.0.1 -iface lo
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-lowest lint bench
 
 demo: .venv/installed
 	$(BIN)/congest sssp topohub:caida/2024-08/7018 --epsilon 0.25 --engine trio --view demo.html
@@ -10,7 +12,10 @@ demo: .venv/installed
 	$(BIN)/congest sssp highway:2048 --epsilon 0.25 --profile fewest-rounds
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q $(PYTEST_FLAGS)
+
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest -q $(PYTEST_FLAGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -38,4 +43,10 @@ bench: .venv/installed-bench
 
 .venv/installed-dev .venv/installed-bench: .venv/installed-%: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
+
+$(LOWEST)/installed: pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/constraints.txt --editable '.[dev,bench]'
 	@touch $@
