@@ -30,6 +30,8 @@ bench: .venv/installed-bench
 	$(MPIEXEC) -n 2 $(BIN)/python benchmarks/ranks.py
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
 	$(BIN)/python benchmarks/rounds.py $(GRAPHS)
+	$(BIN)/python benchmarks/families.py $(GRAPHS)
+	$(BIN)/python benchmarks/stress.py
 	$(BIN)/python benchmarks/message_sizes.py
 	$(BIN)/python benchmarks/variants.py $(GRAPHS)
 	$(BIN)/python benchmarks/readers.py

@@ -4,13 +4,10 @@ Arguments are more real networks for the figure.
 """
 
 import math
-import random
 import sys
 import tempfile
-from itertools import pairwise
 from pathlib import Path
 
-import networkx as nx
 from measuring import print_header, print_row
 
 import congest
@@ -25,17 +22,6 @@ REAL = {
 BOTH = {"algorithms": ["bellman-ford", "hkn"], "epsilons": 0.25, "profiles": ["practical", "fewest-rounds"]}
 FEWEST = BOTH | {"profiles": "fewest-rounds"}
 SEEDS = range(3)
-
-
-def strip(n, seed, heaviest=4):
-    """The highway with a strip two nodes wide in place of its path."""
-    coins = random.Random(seed)
-    order = [0, *coins.sample(range(1, n), n - 1)]
-    graph = nx.empty_graph(n)
-    light = [*pairwise(order[::2]), *pairwise(order[1::2]), *zip(order[::2], order[1::2], strict=True)]
-    graph.add_weighted_edges_from((order[i], order[(i - 1) // 8], n * heaviest) for i in range(2, n))
-    graph.add_weighted_edges_from((u, v, coins.randint(1, heaviest)) for u, v in light)
-    return graph
 
 
 def span(values, style=","):
@@ -74,7 +60,7 @@ if __name__ == "__main__":
         congest.sweep("highway", path, sizes=[256, 512, 1024, 1536, 2048, 4096, 16384], seeds=SEEDS, **BOTH)
         congest.sweep("highway", path, sizes=65536, seeds=SEEDS, **FEWEST)
         highways = congest.read_sweep(path)
-    others = congest.sweep(["highway:W=1000", strip], sizes=16384, seeds=SEEDS, **FEWEST)
+    others = congest.sweep(["highway:W=1000", "strip:W=4"], sizes=16384, seeds=SEEDS, **FEWEST)
     real = congest.sweep(REAL | {Path(name).name: name for name in sys.argv[1:]}, **BOTH)
     if failures := [*highways.failures, *others.failures, *real.failures]:
         sys.exit(f"a run failed: {failures[0]}")

@@ -113,3 +113,12 @@ def test_run_and_sssp_work_inside_a_jupyter_kernel(tmp_path):
     first, second, third = (m["content"]["data"] for m in shown if m["msg_type"] == "execute_result")
     assert (first["text/plain"], second["text/plain"]) == ("{0: 0, 1: 0, 2: 0, 3: 0}", "3")
     assert third["text/html"].startswith("<iframe")
+
+
+def test_the_bits_across_the_cut(capsys):
+    runpy.run_path(str(PROJECT / "examples" / "across_the_cut.py"), run_name="__main__")
+    first, *lines = capsys.readouterr().out.splitlines()
+    paths = int(first.split()[-5]) - 1
+    bits = [int(line.split()[-5]) for line in lines]
+    assert len(bits) == 5
+    assert min(bits) >= paths > 10

@@ -9,6 +9,7 @@ from congest.solve.paths import sssp
 
 _METHODS: list[dict[str, Any]] = [
     {"algorithm": "bellman-ford"},
+    {"algorithm": "adaptive"},
     {"algorithm": "hkn", "profile": "fewest-rounds", "solver": "gather"},
     *(
         {"algorithm": "hkn", "profile": "practical", "solver": name}

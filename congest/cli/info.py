@@ -38,7 +38,9 @@ def command(
                     "heaviest": heaviest,
                     "source": str(start),
                     **attrs.asdict(shape),
-                    "fewer_rounds": "hkn" if shape.hkn_rounds < shape.bellman_ford_rounds else "bellman-ford",
+                    "fewer_rounds": "hkn" if shape.suits_the_paper else "bellman-ford",
+                    "bellman_ford_rounds": shape.bellman_ford_rounds,
+                    "adaptive_rounds": shape.adaptive_rounds,
                 }
             )
             return
@@ -63,8 +65,7 @@ def command(
 
 
 def _verdict(shape: Shape) -> str:
-    ours = f"roughly {shape.hkn_rounds:,}"
-    theirs = f"{shape.bellman_ford_rounds:,}"
-    if shape.hkn_rounds < shape.bellman_ford_rounds:
-        return f"probably the paper's algorithm with --profile fewest-rounds: {ours}, against {theirs}"
-    return f"Bellman-Ford: {theirs}, against {ours} for the paper's algorithm"
+    ours, theirs = f"roughly {shape.adaptive_rounds:,}", f"{shape.bellman_ford_rounds:,}"
+    if shape.adaptive_rounds < shape.bellman_ford_rounds:
+        return f"probably --algorithm adaptive: {ours} at ε = 0.25, against Bellman-Ford's {theirs}"
+    return f"Bellman-Ford: {theirs}, against {ours} for adaptive, which also detects the end"

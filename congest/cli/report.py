@@ -12,6 +12,7 @@ from rich.table import Table
 from congest.cli.terminal import console, printable
 from congest.graphs.simple import Graph
 from congest.scheduler.results import Cost
+from congest.solve.algorithms import ALGORITHMS
 from congest.solve.results import MEASURED, Run, run_fields
 from congest.traces.values import plain
 
@@ -59,7 +60,8 @@ def print_network(graph: Graph, nodes: int, edges: int) -> None:
 
 
 def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
-    method = f"{run.algorithm}, {run.profile} profile, ε = {run.epsilon:g}" if run.profile else run.algorithm
+    method = f"{run.algorithm}, {run.profile} profile" if run.profile else run.algorithm
+    method += "" if ALGORITHMS[run.algorithm].is_exact else f", ε = {run.epsilon:g}"
     print_network(graph, run.nodes, run.edges)
     print_facts([*more, ("Algorithm", method), *(("Clamp", clamp) for clamp in run.clamps)])
     if run.model == "streaming":

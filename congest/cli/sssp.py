@@ -37,7 +37,9 @@ def command(
         typer.Option(metavar="S", help="A node's ID or label, by default the first node. May be repeated."),
     ] = None,
     epsilon: options.Epsilon = "0.1",
-    algorithm: Annotated[str, typer.Option(metavar="NAME", help="hkn, nanongkai or bellman-ford.")] = "hkn",
+    algorithm: Annotated[
+        str, typer.Option(metavar="NAME", help="hkn, adaptive, nanongkai or bellman-ford.")
+    ] = "hkn",
     model: Annotated[str, typer.Option(metavar="NAME", help="broadcast, clique or streaming.")] = "broadcast",
     profile: options.ProfileName = "practical",
     solver: Annotated[
@@ -158,8 +160,13 @@ def _print_report(
     if result.faults:
         verdict = "" if result.guaranteed else ", so the distances are not guaranteed"
         report.print_facts([("Faults", faults.describe_faults(result.faults) + verdict)])
+    beside = f"{count(baseline.rounds, 'round')}, against {result.rounds:,} here"
+    if result.model == "streaming":
+        beside = f"{baseline.passes:,} passes and {baseline.peak_words:,} words"
     if not overlay:
-        report.print_facts([("Stretch", f"{result.stretch:.4f}")])
+        report.print_facts(
+            [("Stretch", f"{result.stretch:.4f}"), *[("Bellman-Ford", beside)] * (baseline is not result)]
+        )
         return
     facts = []
     if result.model == "broadcast":
@@ -174,9 +181,6 @@ def _print_report(
         f"{result.stretch_before_certify:.4f} before certification, {result.stretch:.4f} after "
         f"({count(result.corrected_by_certify, 'estimate')} corrected)"
     )
-    beside = f"{count(baseline.rounds, 'round')}, against {result.rounds:,} here"
-    if result.model == "streaming":
-        beside = f"{baseline.passes:,} passes and {baseline.peak_words:,} words"
     if has_hop_set:
         facts.append(("Hop set", hop_set))
     report.print_facts([*facts, ("Stretch", stretch), ("Bellman-Ford", beside)])

@@ -41,7 +41,9 @@ class Axes:
 
     sizes: Annotated[Texts, _many("--size", "N,…", "The sizes of each family.")] = None
     seeds: Annotated[Texts, _many("--seed", "N,…", "Seeds, or ranges such as 0:4, which has five.")] = None
-    algorithms: Annotated[Texts, _many("--algorithm", "NAME,…", "hkn, nanongkai or bellman-ford.")] = None
+    algorithms: Annotated[
+        Texts, _many("--algorithm", "NAME,…", "hkn, adaptive, nanongkai or bellman-ford.")
+    ] = None
     epsilons: Annotated[Texts, _many("--epsilon", "E,…", "The allowed errors; by default 0.1.")] = None
     profiles: Annotated[Texts, _many("--profile", "NAME,…", "practical, paper or fewest-rounds.")] = None
     numbers: Annotated[Texts, _many("--set", "NAME=VALUE,…", "Values for one of the profile's numbers.")] = (

@@ -11,6 +11,7 @@ from itertools import pairwise, product
 import networkx as nx
 
 from congest.errors import InputError
+from congest.graphs import hard_families
 from congest.graphs.limits import Limits
 from congest.graphs.memory import refusing_what_does_not_fit, require_room_for_graph
 from congest.graphs.simple import Graph
@@ -81,6 +82,13 @@ GENERATORS: dict[str, Callable[..., Graph]] = {
     "path": path,
     "grid": grid,
     "highway": highway,
+    "wide": hard_families.wide,
+    "scales": hard_families.scales,
+    "blocks": hard_families.blocks,
+    "strip": hard_families.strip,
+    "apex": hard_families.apex,
+    "snake": hard_families.snake,
+    "lower-bound": hard_families.lower_bound,
     "geometric": geometric,
     "ba": barabasi_albert,
     "barabasi-albert": barabasi_albert,

@@ -31,9 +31,15 @@ class Shape:
         return self.path_hops + 1 if self.path_hops else 0
 
     @property
-    def hkn_rounds(self) -> int:
-        """Only a rough fit to the `fewest-rounds` profile at ε = 0.25."""
-        return 12 * math.isqrt(self.reachable) + 25 * self.tree_height
+    def adaptive_rounds(self) -> int:
+        """Within a factor of 2 on the networks that were measured, at ε = 0.25."""
+        usual = 5 * (math.isqrt(self.reachable) + self.tree_height)
+        return min(usual, self.bellman_ford_rounds + 2 * self.tree_height)
+
+    @property
+    def suits_the_paper(self) -> bool:
+        """A rule of thumb for whether `fewest-rounds` can beat Bellman–Ford. It ignores the weights."""
+        return self.bellman_ford_rounds > 12 * math.isqrt(self.reachable) + 25 * self.tree_height
 
 
 def _explore(graph: Graph, source: Hashable) -> tuple[Graph, int, bool, int]:

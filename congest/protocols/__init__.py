@@ -11,6 +11,7 @@ from congest.protocols.classic.all_pairs import all_pairs_hops
 from congest.protocols.classic.colouring import colour
 from congest.protocols.classic.independent_set import maximal_independent_set
 from congest.protocols.classic.leader import elect_leader, flood_minimum
+from congest.protocols.classic.pipelined_tree import pipelined_spanning_tree
 from congest.protocols.classic.spanning_tree import minimum_spanning_tree
 from congest.protocols.maths.hop_sets import Clusters, Hierarchy
 from congest.protocols.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
@@ -19,6 +20,7 @@ from congest.protocols.maths.rounding import Scale, round_weights, scales_for_pa
 from congest.protocols.maths.shortcuts import Shortcuts
 from congest.protocols.primitives.casts import aggregate, convergecast, downcast, share, upcast
 from congest.protocols.primitives.composition import align, together
+from congest.protocols.primitives.forest import lightest_forest
 from congest.protocols.primitives.rounding import bounded_hop_distances
 from congest.protocols.primitives.ruling_set import find_ruling_set, find_ruling_sets
 from congest.protocols.primitives.source_detection import detect_sources
@@ -26,6 +28,7 @@ from congest.protocols.primitives.spread import spread
 from congest.protocols.primitives.subtree import prune, rejoin
 from congest.protocols.primitives.timing import sleep_until
 from congest.protocols.primitives.tree import Tree, build_bfs_tree
+from congest.protocols.shortest_paths.adaptive import adaptive
 from congest.protocols.shortest_paths.bellman_ford import bellman_ford
 from congest.protocols.shortest_paths.centers import Types, find_type, measure_centers, select_centers
 from congest.protocols.shortest_paths.certify import certify
@@ -68,6 +71,7 @@ __all__ = [
     "Tree",
     "Types",
     "VirtualNode",
+    "adaptive",
     "aggregate",
     "align",
     "all_pairs_hops",
@@ -96,10 +100,12 @@ __all__ = [
     "hkn_clique",
     "join_clique",
     "join_overlay",
+    "lightest_forest",
     "maximal_independent_set",
     "measure_centers",
     "minimum_spanning_tree",
     "nanongkai",
+    "pipelined_spanning_tree",
     "prune",
     "reduce_hops",
     "reduce_hops_additively",

@@ -44,6 +44,12 @@ BUNDLED = {
         Bundled(
             protocols.all_pairs_hops, "the number of links between every two nodes", "2n", bytes_per_pair=30
         ),
+        Bundled(
+            protocols.pipelined_spanning_tree,
+            "each node's links in a minimum spanning tree",
+            "O(√n·log n + height)",
+            True,
+        ),
         Bundled(protocols.build_bfs_tree, "a breadth-first search tree", "3·height + 2", True),
         Bundled(
             protocols.bellman_ford,
@@ -53,6 +59,7 @@ BUNDLED = {
             until_quiet=True,
         ),
         Bundled(protocols.hkn, _APPROXIMATE, "n^(1/2+o(1)) + D^(1+o(1)) with the paper's constants", True),
+        Bundled(protocols.adaptive, _APPROXIMATE, "a few times √n + height, as measured", True),
         Bundled(protocols.nanongkai, f"{_APPROXIMATE}, randomised", "as hkn, very likely", True),
         Bundled(
             protocols.hkn_clique,

@@ -39,10 +39,11 @@ class Knowledge:
 @attrs.frozen(kw_only=True)
 class Algorithm:
     on_network: Mapping[str, Callable[[Knowledge, Node], Coroutine[Any, Any, Any]]]
-    """By model, its protocol. That returns an `Estimate`, or if it is exact the routes by turn."""
+    """By model, its protocol. That returns an `Estimate` if it has a profile, and else the routes by turn."""
     on_stream: StreamAlgorithm | None = None
+    has_profile: bool = False
     is_exact: bool = False
-    """It then takes neither ε nor a profile, and ends when the network is quiet."""
+    """It then takes no ε, and ends when the network is quiet."""
     may_take_hours: bool = False
     """Whether to estimate the effort first."""
 
@@ -80,14 +81,33 @@ async def _bellman_ford(known: Knowledge, node: Node) -> ProximityList:
         return {0: route} if route else {}
 
 
+async def _adaptive(known: Knowledge, node: Node) -> ProximityList:
+    """It serves one source, so several take turns. Each component learns over a tree which are its own."""
+    own, turns = node.input and node.input.turn, [0]
+    if known.sources > 1:
+        with node.phase("tree"):
+            tree = await protocols.build_bfs_tree(node, node.input is not None and node.input.is_root)
+            turns = sorted(await protocols.share(node, tree, [] if own is None else [own]))
+    routes = {}
+    for turn in turns:
+        if known.sources > 1:
+            node.log.info("turn begun", turn=turn)
+        routes[turn] = await protocols.adaptive(node, own == turn, known.epsilon)
+    return routes
+
+
 ALGORITHMS = {
     "hkn": Algorithm(
         on_network={"broadcast": functools.partial(_on_overlay, protocols.hkn), "clique": _in_clique},
         on_stream=approximate_paths,
+        has_profile=True,
         may_take_hours=True,
     ),
     "bellman-ford": Algorithm(
         on_network={"broadcast": _bellman_ford, "clique": _bellman_ford}, on_stream=exact_paths, is_exact=True
     ),
-    "nanongkai": Algorithm(on_network={"broadcast": functools.partial(_on_overlay, protocols.nanongkai)}),
+    "nanongkai": Algorithm(
+        on_network={"broadcast": functools.partial(_on_overlay, protocols.nanongkai)}, has_profile=True
+    ),
+    "adaptive": Algorithm(on_network={"broadcast": _adaptive}),
 }

@@ -53,7 +53,7 @@ class NetworkPaths:
     def answers(self, result: Result[Any]) -> list[ShortestPaths]:
         request, roles, ids = self._request, self._roles, result.ids
         estimates: dict[int, Estimate] = {}
-        if request.method.is_exact:
+        if not request.method.has_profile:
             routes = uncertified = {
                 ids[label]: {ids[source]: found[turn] for source, (turn, _) in roles.items() if turn in found}
                 for label, found in result.outputs.items()

@@ -39,9 +39,10 @@ class Request(Options):
     graph: a networkx graph with weights that are not negative. In the streaming model it may also be
         the path of an edge list or DIMACS file, or a re-iterable of (u, v, weight).
     source: by default the first node.
-    algorithm: "hkn", the paper's; "nanongkai", with a randomised overlay; or "bellman-ford", which is
-        exact and is counted up to its last message. The first fault to strike ends the first two with
-        a `SimulationError`. Bellman–Ford goes on, and its result is not `guaranteed`.
+    algorithm: "hkn", the paper's; "adaptive", for the fewest rounds; "nanongkai", with a randomised
+        overlay; or "bellman-ford", which is exact and is counted up to its last message. The first fault
+        to strike ends the others with a `SimulationError`. Bellman–Ford goes on, and its result is not
+        `guaranteed`.
     profile: "practical", "paper", "fewest-rounds", or a `Profile` with numbers of your own.
     solver: for the overlay: "hopset", "bellman-ford", "gather", or your own. By default the profile's.
     model: "broadcast", "clique" or "streaming".
@@ -89,7 +90,7 @@ class Request(Options):
         return {
             "epsilon": float(self.epsilon),
             "algorithm": self.algorithm,
-            "profile": None if self.method.is_exact else self.profile.name,
+            "profile": self.profile.name if self.method.has_profile else None,
             "model": self.model,
             "engine": None if self.model == "streaming" else self.engine,
         }

@@ -85,8 +85,10 @@ class MethodPlanner:
             arguments: dict[str, Any] = {"algorithm": algorithm, "model": model}
             fields = dict(arguments)
             if not method.is_exact:
-                arguments |= {"epsilon": epsilon, "profile": profile, "force": self.force}
-                fields |= {"epsilon": float(epsilon), "profile": profile.name}
+                arguments["epsilon"], fields["epsilon"] = epsilon, float(epsilon)
+            if method.has_profile:
+                arguments |= {"profile": profile, "force": self.force}
+                fields["profile"] = profile.name
                 fields |= {NUMBER_PREFIX + key: _number(value) for key, value in profile.overrides.items()}
                 if model == "broadcast":
                     arguments["solver"] = solver = solver or usual_solver(profile.name)

@@ -47,7 +47,7 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
     frames, events, messages = (Sample(int(room * share)) for share in shares)
     phases: dict[str, int] = {}
     frame = event = -1
-    # Bellman–Ford knows a source by its turn. Older logs give that once, in an event of its own.
+    # Some algorithms know a source by its turn, and log that with each estimate or once before them.
     sources = _source_ids(header)
     searching: dict[int, int] = {}
     # A round's faults follow its messages.

@@ -91,6 +91,7 @@ async def test_each_direction_of_a_link_has_its_own_bounded_channel(transports):
 async def test_a_cut_channel_loses_its_messages_and_no_others(transports, end):
     async def protocol(node):
         before = await greet(node)
+        await node.next_round()  # So that every node has taken its mail.
         if node.id == 0:
             getattr(transports[0].links[1][0], end).close()
         await node.next_round()

@@ -259,3 +259,16 @@ def test_the_encoding_and_the_packing_reach_the_run_and_its_baseline():
         invoke("run", "elect_leader", "path:2", "--message-encoding", "framed", "--json").stdout
     )
     assert printed["bits"] == congest.message_bits(0, "framed") + congest.message_bits(1, "framed")
+
+
+@pytest.mark.parametrize(
+    "name", ["scales:900", "snake:900", "strip:900", "topohub:topozoo/TataNld", "grid:20x20"]
+)
+def test_infos_rounds_are_within_a_factor_of_two(name):
+    said, graph = json.loads(invoke("info", name, "--json").stdout), congest.load_graph(name)
+    ours, theirs = (
+        congest.sssp(graph, None, 0.25, algorithm=a, engine="direct").rounds
+        for a in ("adaptive", "bellman-ford")
+    )
+    assert said["bellman_ford_rounds"] == theirs
+    assert ours / 2 <= said["adaptive_rounds"] <= 2 * ours

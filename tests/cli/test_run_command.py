@@ -48,7 +48,7 @@ def test_a_users_protocol_runs_with_inputs_and_faults(tmp_path):
 
 def test_every_listed_protocol_runs():
     listed = json.loads(invoke("list", "--json").stdout)["protocols"]
-    assert len(listed) == 10
+    assert len(listed) == 12
     for entry in listed:
         assert entry["guarantee"] in invoke("list").stdout
         assert "and 2 more" in invoke("run", entry["name"].replace("_", "-"), "grid:3x4").stdout

@@ -45,3 +45,42 @@ def test_topohub_gives_lengths_labels_and_coordinates():
     graph = congest.load_graph("topohub:sndlib/polska")
     assert (len(graph), graph.size(), graph.graph["weight"]) == (12, 18, "dist")
     assert graph.nodes[0] == {"label": "Gdansk", "pos": (18.6, 54.2)}
+
+
+@pytest.mark.parametrize("family", ["wide", "scales", "blocks", "strip", "apex", "snake", "lower-bound"])
+def test_hard_families_are_connected_and_seeded_at_any_size(family):
+    for n in [*range(1, 40), 500]:
+        graph = congest.load_graph(f"{family}:{n}")
+        assert (sorted(graph), nx.is_connected(graph), nx.number_of_selfloops(graph)) == (
+            list(range(n)),
+            True,
+            0,
+        )
+    assert nx.utils.graphs_equal(graph, congest.load_graph(f"{family}:500"))
+    assert set(graph.edges) != set(congest.load_graph(f"{family}:500,seed=1").edges)
+
+
+@pytest.mark.parametrize(
+    ("family", "height", "hops"),
+    [
+        ("wide", 4, 1023),
+        ("scales", 4, 1023),
+        ("blocks", 4, 1023),
+        ("apex", 2, 1023),
+        ("snake", 62, 1023),
+        ("strip", 4, 255),
+    ],
+)
+def test_their_shortest_paths_take_the_light_links(family, height, hops):
+    graph = congest.load_graph(f"{family}:1024")
+    assert nx.eccentricity(graph, 0) == height
+    assert hops <= max(map(len, nx.single_source_dijkstra_path(graph, 0).values())) - 1 <= 2 * hops
+
+
+def test_the_lower_bound_has_long_paths_a_small_diameter_and_a_cut_of_few_links():
+    graph = congest.load_graph("lower-bound:1024")
+    side = nx.get_node_attributes(graph, "side")
+    crossing = [weight for u, v, weight in graph.edges(data="weight") if side[u] != side[v]]
+    assert nx.diameter(graph) <= 2 * 5 + 2
+    assert (len(crossing), crossing.count(1)) == (31, 30)
+    assert max(map(len, nx.single_source_dijkstra_path(graph, 0).values())) > 32

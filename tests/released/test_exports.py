@@ -21,7 +21,8 @@ EXPORTS = {
         flood_minimum hkn hkn_clique join_clique join_overlay maximal_independent_set
         measure_centers minimum_spanning_tree nanongkai prune reduce_hops reduce_hops_additively
         rejoin round_weights route scales_for_paths select_centers share sleep_until solve_overlay
-        spread upcast weighted_diameter VirtualNode align together
+        spread upcast weighted_diameter VirtualNode align together adaptive lightest_forest
+        pipelined_spanning_tree
     """,
     congest.validate: """
         ValidationError clusters hop_set parents proximity_lists ruling_set stretch

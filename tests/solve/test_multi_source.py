@@ -23,6 +23,7 @@ METHODS = [
     {"solver": "bellman-ford"},
     {"solver": "gather"},
     {"algorithm": "nanongkai"},
+    {"algorithm": "adaptive"},
     {"algorithm": "bellman-ford"},
     {"model": "clique"},
     {"model": "streaming"},

@@ -249,3 +249,13 @@ def test_bad_settings_are_refused_before_anything_is_written(arguments, message)
 def test_bad_options_are_refused(options):
     assert options[-1] in invoke("sweep", "path:4", "-o", "out.jsonl", *options, status=2).stderr
     assert not Path("out.jsonl").exists()
+
+
+def test_an_algorithm_without_a_profile_is_multiplied_by_epsilon_alone():
+    runs = congest.sweep(
+        "wide:64", algorithms="adaptive", epsilons=[0.5, 1], profiles=["practical", "paper"], workers=1
+    )
+    assert [(run["method"], run["epsilon"], run["status"]) for run in runs] == [
+        ("adaptive", 0.5, "ok"),
+        ("adaptive", 1, "ok"),
+    ]

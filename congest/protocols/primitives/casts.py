@@ -6,7 +6,7 @@ A message carries a small tag, and as many items as fit.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any, TypeVar
 
 from congest.actors import Node
@@ -16,7 +16,7 @@ from congest.protocols.primitives.tree import Tree
 
 T = TypeVar("T")
 
-_UP, _MORE, _LAST = range(3)
+UP, _MORE, _LAST = range(3)
 
 
 async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
@@ -26,7 +26,7 @@ async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T
     """
     node.assume_lockstep("convergecast", tree.neighbors)
     end = node.round + tree.height
-    total = await _fold_up(node, tree, value, combine)
+    total = await fold_up(node, tree, value, combine)
     await sleep_until(node, end)
     return total
 
@@ -34,7 +34,7 @@ async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T
 async def aggregate(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
     """Return all values combined, at every node. `None` stands for no value. Cost: 2·height rounds."""
     node.assume_lockstep("aggregate", tree.neighbors)
-    (total,) = await _stream_down(node, tree, [await _fold_up(node, tree, value, combine)])
+    (total,) = await stream_down(node, tree, [await fold_up(node, tree, value, combine)])
     return total
 
 
@@ -49,8 +49,8 @@ async def upcast(
     Cost for M items: at most M + 2·height rounds, of which height tell the others that it is over.
     """
     node.assume_lockstep("upcast", tree.neighbors)
-    gathered = await _stream_up(node, tree, items, node.round, keep)
-    await _stream_down(node, tree, ())
+    gathered = await stream_up(node, tree, items, node.round, keep)
+    await stream_down(node, tree, ())
     return gathered
 
 
@@ -63,7 +63,7 @@ async def downcast(node: Node, tree: Tree, items: Iterable[T] = ()) -> list[T]:
         node.assume_lockstep("downcast", tree.children)
     else:
         node.assume_lockstep("downcast", [tree.parent], may_be="early")
-    return await _stream_down(node, tree, items, "downcast")
+    return await stream_down(node, tree, items, "downcast")
 
 
 async def share(node: Node, tree: Tree, items: Iterable[T]) -> list[T]:
@@ -72,7 +72,7 @@ async def share(node: Node, tree: Tree, items: Iterable[T]) -> list[T]:
     Cost for M items: at most 2·(M + height) rounds.
     """
     node.assume_lockstep("share", tree.neighbors)
-    return await _stream_down(node, tree, await _stream_up(node, tree, items, node.round))
+    return await stream_down(node, tree, await stream_up(node, tree, items, node.round))
 
 
 async def share_with_minimum(
@@ -81,13 +81,13 @@ async def share_with_minimum(
     """`share` the items and `aggregate` the least value, in two rounds more than `share` alone."""
     node.assume_lockstep("a search of the overlay", tree.neighbors)
     start = node.round
-    least = await _fold_up(node, tree, value, min)  # type: ignore[arg-type]
-    gathered: list[Any] = await _stream_up(node, tree, items, start + 1)
-    least, *shared = await _stream_down(node, tree, [least, *gathered])
+    least = await fold_up(node, tree, value, min)  # type: ignore[arg-type]
+    gathered: list[Any] = await stream_up(node, tree, items, start + 1)
+    least, *shared = await stream_down(node, tree, [least, *gathered])
     return shared, least  # type: ignore[return-value]
 
 
-async def _fold_up(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
+async def fold_up(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
     turn = node.round + tree.height - tree.depth
     inbox: dict[int, Any] = {}
     while node.round < turn:
@@ -96,11 +96,11 @@ async def _fold_up(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T
         if child in inbox:
             value = inbox[child][1] if value is None else combine(value, inbox[child][1])
     if value is not None and tree.parent is not None:
-        node.broadcast((_UP, value))
+        node.broadcast((UP, value))
     return value
 
 
-async def _stream_up(
+async def stream_up(
     node: Node, tree: Tree, items: Iterable[T], start: int, keep: Callable[[T], bool] | None = None
 ) -> list[T]:
     turn = start + tree.height - tree.depth
@@ -116,18 +116,23 @@ async def _stream_up(
             if not packets:
                 return list(queue)
         elif queue:
-            node.broadcast((_UP, *pack(node, queue, room_after(node, (_LAST,)) if keep is None else 0)))
+            node.broadcast((UP, *pack(node, queue, room_after(node, (_LAST,)) if keep is None else 0)))
         else:
             return []
         inbox = await node.next_round()
 
 
-async def _stream_down(node: Node, tree: Tree, items: Iterable[T], unaligned: str = "") -> list[T]:
-    """If nodes may enter it in different rounds, `unaligned` names it for a check that none is too late."""
+async def stream_down(
+    node: Node, tree: Tree, items: Iterable[T], unaligned: str = "", keys: Container[Any] | None = None
+) -> list[T]:
+    """Return the root's items, or with `keys` only those that start with one of them.
+
+    If nodes may enter it in different rounds, `unaligned` names it for a check that none is too late.
+    """
     parent, children = tree.parent, tree.children
     if parent is None:
-        received = list(items)
-        queue = deque(received)
+        queue = deque(items)
+        received = list(_wanted(queue, keys))
         while children:
             packet = pack(node, queue, room_after(node, (_LAST,)))
             node.broadcast((_MORE if queue else _LAST, *packet))
@@ -138,10 +143,10 @@ async def _stream_down(node: Node, tree: Tree, items: Iterable[T], unaligned: st
         received = []
         while True:
             message = (await node.wait()).get(parent)
-            if message is not None and message[0] != _UP:
+            if message is not None and message[0] != UP:
                 if unaligned and not received:
                     node.assume_lockstep(unaligned, children)
-                received += message[1:]
+                received += _wanted(message[1:], keys)
                 if children:
                     node.broadcast(message)
                 if message[0] == _LAST:
@@ -150,3 +155,7 @@ async def _stream_down(node: Node, tree: Tree, items: Iterable[T], unaligned: st
     while node.round < end:
         await node.wait(end)
     return received
+
+
+def _wanted(items: Iterable[Any], keys: Container[Any] | None) -> Iterable[Any]:
+    return items if keys is None else [item for item in items if item[0] in keys]

@@ -1,6 +1,7 @@
 """The breadth-first search tree, which carries everything that is global."""
 
 import functools
+from typing import NoReturn
 
 import attrs
 
@@ -58,10 +59,7 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
     joins = {sender: message for sender, message in inbox.items() if message[0] == _JOIN}
     for _, _, their_root in joins.values():
         if their_root != root:
-            raise InputError(
-                f"nodes {root} and {their_root} are both roots, and a tree has one. "
-                "For several sources, build a tree from one of them and pass it as `tree`."
-            )
+            refuse_second_root(root, their_root)
     children = tuple(sender for sender, (_, their_parent, _) in joins.items() if their_parent == node.id)
 
     height, size, id_bits = depth, 1, node.id.bit_length()
@@ -82,3 +80,10 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
         node.broadcast((_DONE, height, size, id_bits))
     await sleep_until(node, node.round + height - depth)
     return Tree(parent, children, depth, height, size, id_bits)
+
+
+def refuse_second_root(root: int, other: int) -> NoReturn:
+    raise InputError(
+        f"nodes {root} and {other} are both roots, and a tree has one. "
+        "For several sources, build a tree from one of them and pass it as `tree`."
+    )

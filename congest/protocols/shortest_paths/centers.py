@@ -13,6 +13,7 @@ from congest.protocols.maths.numbers import OverlayNumbers
 from congest.protocols.maths.proximity import ProximityList
 from congest.protocols.maths.rounding import Scale, Unit
 from congest.protocols.primitives.casts import aggregate, upcast
+from congest.protocols.primitives.forest import forest_filter
 from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.ruling_set import find_ruling_sets
 from congest.protocols.primitives.source_detection import detect_sources
@@ -134,7 +135,7 @@ async def measure_by(
 
 async def _spans_network(node: Node, tree: Tree, is_center: bool, routes: ProximityList, count: int) -> bool:
     edges = [(node.id, center) for center in routes if is_center and center > node.id]
-    forest = await upcast(node, tree, edges, keep=_forest_filter())
+    forest = await upcast(node, tree, edges, keep=forest_filter())
     content = bool(routes) and (not tree.is_root or len(forest) == count - 1)
     return await aggregate(node, tree, content, operator.and_)
 
@@ -155,24 +156,6 @@ async def _spans_from_root(
         frontier += fresh
     content = bool(routes) and (not tree.is_root or len(reached) == count)
     return await aggregate(node, tree, content, operator.and_)
-
-
-def _forest_filter() -> Callable[[tuple[int, int]], bool]:
-    """Return a test that accepts an edge unless it closes a cycle with those accepted before."""
-    merged_into: dict[int, int] = {}
-
-    def leader(center: int) -> int:
-        while center in merged_into:
-            center = merged_into[center]
-        return center
-
-    def joins_two_trees(edge: tuple[int, int]) -> bool:
-        low, high = sorted(map(leader, edge))
-        if low != high:
-            merged_into[high] = low
-        return low != high
-
-    return joins_two_trees
 
 
 def _lightest_above(node: Node, unit: Unit) -> int:

@@ -1,0 +1,96 @@
+"""`adaptive` on the hard families, on those invented against it, and on real networks.
+
+A figure is that of the worst seed. Arguments are more real networks.
+"""
+
+import importlib.resources
+import math
+import sys
+import warnings
+from pathlib import Path
+
+import hostile
+import networkx as nx
+from measuring import cpu_seconds, print_header, print_row
+
+import congest
+
+GENERATED = ["highway", "wide", "scales", "blocks", "strip", "apex", "snake", "lower-bound"]
+
+
+def families():
+    for name in GENERATED:
+        yield f"`{name}`", lambda n, seed, name=name: congest.load_graph(f"{name}:{n},seed={seed}")
+    yield from ((family.__name__, family) for family in hostile.FAMILIES)
+
+
+def solve(graph, source=0, **options):
+    paths = congest.sssp(graph, source, 0.25, **{"algorithm": "adaptive", "engine": "direct", **options})
+    if paths.stretch > 1.25:
+        sys.exit(f"a distance is wrong on {graph}")
+    return paths
+
+
+def baseline(graph, source=0):
+    """Bellman–Ford's rounds, without the time to play them: one more than its paths have hops."""
+    ranked = nx.single_source_dijkstra_path_length(
+        graph, source, weight=lambda u, v, link: link["weight"] * len(graph) + 1
+    )
+    return 1 + max(length % len(graph) for length in ranked.values())
+
+
+def worst(family, n, seeds):
+    rounds, by_root, by_baseline = [], [], []
+    for graph in (family(n, seed) for seed in seeds):
+        rounds.append(solve(graph).rounds)
+        by_root.append(rounds[-1] / (math.sqrt(n) + nx.eccentricity(graph, 0)))
+        by_baseline.append(rounds[-1] / baseline(graph))
+    return f"{max(rounds):,}", f"{max(by_root):.1f}", f"{max(by_baseline):.3f}"
+
+
+def print_families():
+    columns = "÷ (√n + H)", "÷ Bellman–Ford"
+    print_header("Family", "Rounds at 4,096", *columns, "at 16,384", *columns)
+    for name, family in families():
+        print_row(name, *worst(family, 4096, range(5)), *worst(family, 16384, range(5)))
+
+
+def print_largest():
+    print_header("Network", "Rounds", "÷ (√n + H)", "Bellman–Ford", "Framed", "One item in a message", "CPU")
+    for name in ("highway:4096", "scales:4096", "highway:65536", "scales:65536"):
+        graph = congest.load_graph(name)
+        seconds, paths = cpu_seconds(lambda graph=graph: solve(graph))
+        others = ({"encoding": "framed", "bandwidth": paths.bandwidth}, {"packing": False})
+        print_row(
+            f"`{name}`",
+            f"{paths.rounds:,}",
+            f"{paths.rounds / (math.sqrt(len(graph)) + nx.eccentricity(graph, 0)):.1f}",
+            f"{baseline(graph):,}",
+            *(f"{solve(graph, **options).rounds:,}" for options in others),
+            f"{seconds:.0f} s",
+        )
+
+
+def print_real(more):
+    folder = Path(str(importlib.resources.files("topohub"))) / "data"
+    keys = sorted(
+        file.relative_to(folder).as_posix().removesuffix(".json") for file in folder.rglob("*.json")
+    )
+    excess = {}
+    warnings.simplefilter("ignore")
+    for name in [*(f"topohub:{key}" for key in keys if "gabriel" not in key), *more]:
+        graph = congest.load_graph(name)
+        source = next(iter(graph))
+        ours, theirs = solve(graph, source).rounds, solve(graph, source, algorithm="bellman-ford").rounds
+        height = max(nx.single_source_shortest_path_length(graph, source).values())
+        excess[name] = ours - theirs - 2 * height
+        if name in more:
+            print(f"\n{Path(name).name}: {ours} rounds, against Bellman–Ford's {theirs}, with H = {height}")
+    name = max(excess, key=excess.get)
+    print(f"\n{len(excess)} real networks: at most Bellman–Ford's rounds + 2H + {excess[name]}, on {name}")
+
+
+if __name__ == "__main__":
+    print_real(sys.argv[1:])
+    print_families()
+    print_largest()

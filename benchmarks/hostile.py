@@ -1,0 +1,103 @@
+"""Families that are meant to hurt an algorithm that samples centers and corrects locally."""
+
+import itertools
+import math
+import random
+
+import networkx as nx
+
+from congest.graphs.hard_families import grid_links, heavy_tree, with_heavy_links
+
+
+def under_the_tree(light_links):
+    def family(n, seed=0):
+        coins = random.Random(seed)
+        return with_heavy_links(n, light_links(n, coins), heavy_tree(n), coins)
+
+    family.__name__ = family.__qualname__ = light_links.__name__
+    return family
+
+
+def path(n, coins, heaviest=100):
+    return [(v - 1, v, coins.randint(1, heaviest)) for v in range(1, n)]
+
+
+def ordered(n, seed=0):
+    """The highway with the IDs in the order of the path."""
+    graph = nx.empty_graph(n)
+    graph.add_weighted_edges_from((u, v, 4 * n) for u, v in heavy_tree(n))
+    graph.add_weighted_edges_from(path(n, random.Random(seed), 4))
+    return graph
+
+
+@under_the_tree
+def rising(n, coins):
+    """Weights that double 40 times along the path, so that each cell lies to one side of its center."""
+    return [(v - 1, v, math.ceil(2 ** (40 * v / n) * coins.uniform(1, 2))) for v in range(1, n)]
+
+
+@under_the_tree
+def falling(n, coins):
+    """An early error then outweighs all later slack."""
+    return [(v - 1, v, math.ceil(2 ** (40 - 40 * v / n) * coins.uniform(1, 2))) for v in range(1, n)]
+
+
+@under_the_tree
+def tempting(n, coins):
+    """Shortcuts of every length, each a little or much longer than the path, and a few shorter."""
+    links = path(n, coins)
+    along = [0, *itertools.accumulate(weight for *_, weight in links)]
+    for _ in range(n // 4):
+        u = coins.randrange(n)
+        if (v := u + int(2 ** coins.uniform(1, math.log2(n)))) < n:
+            links.append((u, v, math.ceil((along[v] - along[u]) * coins.choice([1.05, 1.3, 1.5, 2, 4]))))
+    return links
+
+
+@under_the_tree
+def detours(n, coins):
+    """Express links over every eight, which the lightest forest passes up for the path's lighter ones."""
+    return [(v - 1, v, 10) for v in range(1, n)] + [
+        (v - 8, v, 21 + coins.randrange(9)) for v in range(8, n, 8)
+    ]
+
+
+@under_the_tree
+def clusters(n, coins):
+    """Half of the nodes, and so of the centers, are in cliques of 16 that hang off a path of the others."""
+    half = n // 2
+    links = path(half, coins)
+    for first in range(half, n, 16):
+        links.append((coins.randrange(half), first, coins.randint(1, 10_000)))
+        links += [(u, v, 1) for u, v in itertools.combinations(range(first, min(n, first + 16)), 2)]
+    return links
+
+
+@under_the_tree
+def comb(n, coins):
+    """Seven of eight nodes are teeth, far from the path that all shortest paths take."""
+    spine = n // 8
+    return path(spine, coins, 4) + [(v % spine, v, coins.randint(20, 200)) for v in range(spine, n)]
+
+
+@under_the_tree
+def band(n, coins):
+    """A grid 16 nodes wide, in which the cells border on many others."""
+    return [(u, v, coins.randint(1, 100)) for u, v in grid_links(n, 16)]
+
+
+@under_the_tree
+def braid(n, coins):
+    """Eight lanes of different speeds, which change every 64 links, and costly crossings between them."""
+    links, speeds = [], []
+    for u, v in grid_links(n, 8):
+        if v - u == 1:
+            links.append((u, v, coins.randint(20, 60)))
+            continue
+        if u % (8 * 64) == 0:
+            speeds = coins.sample(range(1, 9), 8)
+        links.append((u, v, speeds[u % 8]))
+    return links
+
+
+FAMILIES = [ordered, rising, falling, tempting, detours, clusters, comb, band, braid]
