@@ -64,6 +64,15 @@ def randomised_row(name):
     return f"`{name}`, nanongkai, five seeds", figures, seconds
 
 
+def spanning_tree_row(name):
+    solve = functools.partial(
+        congest.run, load_graph(name), inputs={0: True}, model="broadcast", engine="direct"
+    )
+    pipelined, seconds = timed(lambda: solve(congest.protocols.pipelined_spanning_tree))
+    figures = f"{pipelined.rounds:,} rounds, against {solve(congest.protocols.minimum_spanning_tree).rounds:,} by flooding"
+    return f"`{name}`, pipelined spanning tree", figures, seconds
+
+
 def stream_row():
     coins = random.Random(0)
     with tempfile.TemporaryDirectory() as folder:
@@ -93,6 +102,7 @@ def rows():
     yield paths_row("path:256", model="clique")
     yield randomised_row("highway:4096")
     yield stream_row()
+    yield from map(spanning_tree_row, ["highway:4096", "grid:64x64"])
 
 
 if __name__ == "__main__":

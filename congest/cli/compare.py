@@ -9,7 +9,6 @@ from congest.solve.paths import sssp
 
 _METHODS: list[dict[str, Any]] = [
     {"algorithm": "bellman-ford"},
-    {"algorithm": "adaptive"},
     {"algorithm": "hkn", "profile": "fewest-rounds", "solver": "gather"},
     *(
         {"algorithm": "hkn", "profile": "practical", "solver": name}
@@ -39,7 +38,9 @@ def command(
         start = None if source is None else find_node(graph, source)
         runs = []
         with progress_line() as progress:
-            for method in _METHODS + [_PAPER] * (len(graph) <= _LARGEST_FOR_PAPER):
+            for method in (
+                _METHODS + [_PAPER] * (len(graph) <= _LARGEST_FOR_PAPER) + [{"algorithm": "adaptive"}]
+            ):
                 paths = sssp(graph, start, error, engine="direct", seed=seed, progress=progress, **method)
                 runs.append((method, {measure: getattr(paths, measure) for measure in _MEASURES}))
         if as_json:
