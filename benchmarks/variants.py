@@ -69,7 +69,8 @@ def spanning_tree_row(name):
         congest.run, load_graph(name), inputs={0: True}, model="broadcast", engine="direct"
     )
     pipelined, seconds = timed(lambda: solve(congest.protocols.pipelined_spanning_tree))
-    figures = f"{pipelined.rounds:,} rounds, against {solve(congest.protocols.minimum_spanning_tree).rounds:,} by flooding"
+    flooded = solve(congest.protocols.minimum_spanning_tree)
+    figures = f"{pipelined.rounds:,} rounds, against {flooded.rounds:,} for `minimum_spanning_tree`"
     return f"`{name}`, pipelined spanning tree", figures, seconds
 
 

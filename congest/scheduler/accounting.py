@@ -23,21 +23,28 @@ class Tally:
         self.phase = ""
         """That of the last round: its lowest sender's, or if nobody sent, that of the round before."""
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
+        self._account: _Account | None = None
         self._max_message_bits = 0
 
     def book(self, loads: Sequence[Load], rounds: int) -> None:
         """Book some rounds, of which the first carries `loads`, in ascending order of sender."""
-        self.phase = phase = loads[0].phase if loads else self.phase
-        account = self._accounts[phase]
+        if loads and loads[0].phase != self.phase:
+            self.phase, self._account = loads[0].phase, None
+        phase, largest, messages, bits = self.phase, self._max_message_bits, 0, 0
+        if (account := self._account) is None:
+            account = self._account = self._accounts[phase]
         account.rounds += rounds
         for load in loads:
-            if load.phase is not phase:
-                phase = load.phase
-                account = self._accounts[phase]
-            account.messages += load.count
-            account.bits += load.count * load.bits
-            if load.bits > self._max_message_bits:
-                self._max_message_bits = load.bits
+            if load.bits > largest:
+                self._max_message_bits = largest = load.bits
+            if load.phase == phase:
+                messages += load.count
+                bits += load.count * load.bits
+            else:
+                self._accounts[load.phase].messages += load.count
+                self._accounts[load.phase].bits += load.count * load.bits
+        account.messages += messages
+        account.bits += bits
 
     def cost(self, bandwidth: float) -> Cost:
         phases = tuple(Phase(name, *attrs.astuple(account)) for name, account in self._accounts.items())
