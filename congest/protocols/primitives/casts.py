@@ -132,7 +132,7 @@ async def stream_down(
     parent, children = tree.parent, tree.children
     if parent is None:
         queue = deque(items)
-        received = list(_wanted(queue, keys))
+        received = list(queue) if keys is None else _wanted(queue, keys)
         while children:
             packet = pack(node, queue, room_after(node, (_LAST,)))
             node.broadcast((_MORE if queue else _LAST, *packet))
@@ -146,7 +146,7 @@ async def stream_down(
             if message is not None and message[0] != UP:
                 if unaligned and not received:
                     node.assume_lockstep(unaligned, children)
-                received += _wanted(message[1:], keys)
+                received += message[1:] if keys is None else _wanted(message[1:], keys)
                 if children:
                     node.broadcast(message)
                 if message[0] == _LAST:
@@ -157,5 +157,5 @@ async def stream_down(
     return received
 
 
-def _wanted(items: Iterable[Any], keys: Container[Any] | None) -> Iterable[Any]:
-    return items if keys is None else [item for item in items if item[0] in keys]
+def _wanted(items: Iterable[Any], keys: Container[Any]) -> list[Any]:
+    return [item for item in items if item[0] in keys]

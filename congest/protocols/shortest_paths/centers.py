@@ -68,48 +68,48 @@ async def select_centers(node: Node, tree: Tree, types: Types, numbers: OverlayN
     return await find_ruling_sets(node, group, units, numbers.separation, tree.id_bits)
 
 
+@attrs.frozen
+class CenterSearch:
+    """A way to `detect` a number of the `count` centers at a scale, which serves paths of `hops` links."""
+
+    detect: Callable[[Scale, int], Awaitable[ProximityList]]
+    count: int
+    hops: int
+
+
 async def measure_centers(
-    node: Node, tree: Tree, is_center: bool, types: Types, numbers: OverlayNumbers
+    node: Node,
+    tree: Tree,
+    is_center: bool,
+    types: Types,
+    numbers: OverlayNumbers,
+    *,
+    search: CenterSearch | None = None,
 ) -> ProximityList:
     """§4.1.3: return routes to the centers within reach. A center's routes are its overlay edges.
 
     It measures at the scales of the types that occur, until every node knows most of the centers. These
     never cross a very heavy link, so coarser ones follow while the overlay does not span the network,
-    or such a link may be a shortcut.
+    or such a link may be a shortcut. `search` is for the randomised overlay.
 
     Cost for each scale: its range + N + 2·height rounds, and N + 6·height to see if another is needed.
     With short lists the overlay's edges take the place of the second N.
     """
+    if search is None:
 
-    def detect(scale: Scale, list_size: int) -> Awaitable[ProximityList]:
-        return detect_sources(node, is_center, scale.max_distance, list_size, scale.unit)
+        def detect(scale: Scale, list_size: int) -> Awaitable[ProximityList]:
+            return detect_sources(node, is_center, scale.max_distance, list_size, scale.unit)
 
-    count = await aggregate(node, tree, int(is_center), operator.add)
-    # A link needs room within the reach for the way to a center on either side.
-    return await measure_by(detect, node, tree, is_center, count, types, numbers, hops=3)
-
-
-async def measure_by(
-    detect: Callable[[Scale, int], Awaitable[ProximityList]],
-    node: Node,
-    tree: Tree,
-    is_center: bool,
-    count: int,
-    types: Types,
-    numbers: OverlayNumbers,
-    hops: int,
-) -> ProximityList:
-    """`measure_centers` for `count` centers, with any way to `detect` a number of them at a scale.
-
-    A scale serves a link if its reach has room for `hops` such links.
-    """
+        # A link needs room within the reach for the way to a center on either side.
+        search = CenterSearch(detect, await aggregate(node, tree, int(is_center), operator.add), hops=3)
+    count = search.count
     list_size = min(count, numbers.center_list_size or count)
     routes: ProximityList = {}
     scales = list(numbers.center_scales(types.occurring or [0]))
     level = max(types.occurring, default=0)
     while True:
         for scale in scales:
-            keep_shorter(routes, await detect(scale, list_size), scale)
+            keep_shorter(routes, await search.detect(scale, list_size), scale)
             fewest = await aggregate(node, tree, len(routes), min) if list_size == count else 0
             if fewest == count:
                 return routes
@@ -123,7 +123,7 @@ async def measure_by(
         check = _spans_network if list_size == count else _spans_from_root
         if not (spans := await check(node, tree, is_center, routes, count)):
             list_size = min(count, 2 * list_size)  # A crowd of centers may have hidden those across a gap.
-        unserved = _lightest_above(node, reach // hops if spans else numbers.precision * unit)
+        unserved = _lightest_above(node, reach // search.hops if spans else numbers.precision * unit)
         in_reach = sum(weight for weight in node.neighbors.values() if weight <= reach)
         next_weight, twice_total = await aggregate(node, tree, (unserved, in_reach), _least_and_sum)
         # No shortest path uses a link that outweighs all of a spanning set together.

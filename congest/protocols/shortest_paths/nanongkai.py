@@ -18,7 +18,7 @@ from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
-from congest.protocols.shortest_paths.centers import Types, measure_by
+from congest.protocols.shortest_paths.centers import CenterSearch, Types, measure_centers
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
 from congest.protocols.shortest_paths.final_steps import hand_out
@@ -60,16 +60,12 @@ async def nanongkai(
             numbers = attrs.evolve(
                 profile.overlay_numbers(network, tree.id_bits, epsilon), center_list_size=None
             )
-            to_centers = await measure_by(
+            search = CenterSearch(
                 lambda scale, _: detect_with_delays(node, tree, is_center, count, scale),
-                node,
-                tree,
-                is_center,
                 count,
-                Types(None, ()),
-                numbers,
                 hops=max(3, math.ceil(1 / rate)),
             )
+            to_centers = await measure_centers(node, tree, is_center, Types(None, ()), numbers, search=search)
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
     with node.phase("final steps"):
