@@ -1,6 +1,7 @@
 """Check every distance and parent on 10,000 seeded small networks, against networkx.
 
 Most have long shortest paths under a few heavy links, so that `adaptive` gets past Bellman–Ford.
+Arguments name other `METHODS`, which take far longer.
 """
 
 import random
@@ -52,7 +53,7 @@ def is_right(graph, paths, epsilon):
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or METHODS:
+    for name in sys.argv[1:] or ["adaptive"]:
         phases = Counter()
         for seed in range(10_000):
             coins = random.Random(seed)

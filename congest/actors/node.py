@@ -111,7 +111,10 @@ class Node:
             if until is not None:
                 if type(until) is not int or until <= self._clock.round:
                     return self._wait_unusually(until)
-                self._clock.alarms[until].append(port)
+                if until in (alarms := self._clock.alarms):
+                    alarms[until].append(port)
+                else:
+                    self._clock.set_first_alarm(until, port)
             port.deadline = until
         port.is_waiting = True
         return self._transport.receive(port)

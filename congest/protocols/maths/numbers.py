@@ -1,5 +1,6 @@
 """The numbers that one run works with, once a profile has chosen them."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -67,7 +68,7 @@ class OverlayNumbers:
         return max(0, (scale.reach // (self.reach * self.first_unit)).bit_length() - 1)
 
     def center_scale(self, level: int, extension: int = 1) -> Scale:
-        return Scale.near(self.precision * self.type_unit(level), extension * self.reach / self.precision)
+        return _center_scale(self.precision, self.first_unit, self.reach, level, extension)
 
     def center_scales(self, types: Sequence[int]) -> Sequence[Scale]:
         """Return the scales at which to measure distances to centers, for types in ascending order.
@@ -106,3 +107,8 @@ class HopSetNumbers:
     final_scales: tuple[Scale, ...] = ()
     """The scales of that search on an overlay (§4.3)."""
     clamps: tuple[str, ...] = ()
+
+
+@functools.lru_cache(256)  # Every node works out the same, and fractions are slow.
+def _center_scale(precision: Fraction, first_unit: Unit, reach: Unit, level: int, extension: int) -> Scale:
+    return Scale.near(precision * first_unit * (1 << level), extension * reach / precision)

@@ -59,6 +59,8 @@ async def detect_sources(
         now = node.round
         for sender in inbox:
             entries = inbox[sender]
+            if len(entries) == 2 and entries[1] in found:  # Most of all messages, so it pays to ask first.
+                continue
             for source in entries[1:]:
                 if source not in found and (total := entries[0] + links.get(sender, end)) <= max_distance:
                     if not held or total < held[0][0]:
