@@ -14,6 +14,7 @@ import networkx as nx
 from measuring import cpu_seconds, print_header, print_row
 
 import congest
+from congest.graphs.shape import measure_shape
 
 GENERATED = ["highway", "wide", "scales", "blocks", "strip", "apex", "snake", "lower-bound"]
 
@@ -31,20 +32,12 @@ def solve(graph, source=0, **options):
     return paths
 
 
-def baseline(graph, source=0):
-    """Bellman–Ford's rounds, without the time to play them: one more than its paths have hops."""
-    ranked = nx.single_source_dijkstra_path_length(
-        graph, source, weight=lambda u, v, link: link["weight"] * len(graph) + 1
-    )
-    return 1 + max(length % len(graph) for length in ranked.values())
-
-
 def worst(family, n, seeds):
     rounds, by_root, by_baseline = [], [], []
     for graph in (family(n, seed) for seed in seeds):
         rounds.append(solve(graph).rounds)
         by_root.append(rounds[-1] / (math.sqrt(n) + nx.eccentricity(graph, 0)))
-        by_baseline.append(rounds[-1] / baseline(graph))
+        by_baseline.append(rounds[-1] / measure_shape(graph, 0).bellman_ford_rounds)
     return f"{max(rounds):,}", f"{max(by_root):.1f}", f"{max(by_baseline):.3f}"
 
 
@@ -65,7 +58,7 @@ def print_largest():
             f"`{name}`",
             f"{paths.rounds:,}",
             f"{paths.rounds / (math.sqrt(len(graph)) + nx.eccentricity(graph, 0)):.1f}",
-            f"{baseline(graph):,}",
+            f"{measure_shape(graph, 0).bellman_ford_rounds:,}",
             *(f"{solve(graph, **options).rounds:,}" for options in others),
             f"{seconds:.0f} s",
         )

@@ -35,9 +35,14 @@ def as_scalar(message: Any) -> Scalar:
         return message if message.is_finite() else float("nan" if message.is_nan() else message)
     if isinstance(message, numbers.Complex):
         return float(message) if isinstance(message, numbers.Real) else complex(message)
-    if type(message).__module__ == "numpy" and type(message).__name__ in ("bool", "bool_"):
+    if is_numpy_bool(message):
         return bool(message)
     raise _refusal(message)
+
+
+def is_numpy_bool(value: Any) -> bool:
+    """Unlike NumPy's numbers it has no abstract base class, and NumPy need not be installed."""
+    return type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_")
 
 
 def _frozen_fields(instance: Any, names: list[str]) -> tuple[Any, ...]:

@@ -10,6 +10,8 @@ from typing import Any
 
 import attrs
 
+from congest.actors.messages import is_numpy_bool
+
 _MAX_DEPTH = 20
 
 
@@ -27,7 +29,7 @@ def plain(value: Any, depth: int = 0) -> Any:
             return float(value) if math.isfinite(value) else None
         except (ValueError, OverflowError):
             return None
-    if type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_"):
+    if is_numpy_bool(value):
         return bool(value)
     if depth >= _MAX_DEPTH:
         return "..."

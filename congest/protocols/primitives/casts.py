@@ -26,7 +26,7 @@ async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T
     """
     node.assume_lockstep("convergecast", tree.neighbors)
     end = node.round + tree.height
-    total = await fold_up(node, tree, value, combine)
+    total = await _fold_up(node, tree, value, combine)
     await sleep_until(node, end)
     return total
 
@@ -34,7 +34,7 @@ async def convergecast(node: Node, tree: Tree, value: T, combine: Callable[[T, T
 async def aggregate(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
     """Return all values combined, at every node. `None` stands for no value. Cost: 2·height rounds."""
     node.assume_lockstep("aggregate", tree.neighbors)
-    (total,) = await stream_down(node, tree, [await fold_up(node, tree, value, combine)])
+    (total,) = await stream_down(node, tree, [await _fold_up(node, tree, value, combine)])
     return total
 
 
@@ -81,13 +81,13 @@ async def share_with_minimum(
     """`share` the items and `aggregate` the least value, in two rounds more than `share` alone."""
     node.assume_lockstep("a search of the overlay", tree.neighbors)
     start = node.round
-    least = await fold_up(node, tree, value, min)  # type: ignore[arg-type]
+    least = await _fold_up(node, tree, value, min)  # type: ignore[arg-type]
     gathered: list[Any] = await stream_up(node, tree, items, start + 1)
     least, *shared = await stream_down(node, tree, [least, *gathered])
     return shared, least  # type: ignore[return-value]
 
 
-async def fold_up(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
+async def _fold_up(node: Node, tree: Tree, value: T, combine: Callable[[T, T], T]) -> T:
     turn = node.round + tree.height - tree.depth
     inbox: dict[int, Any] = {}
     while node.round < turn:
