@@ -44,18 +44,21 @@ def test_errors_and_warnings_reach_the_caller(host):
 class Hold:
     """A `progress` that holds a run until the test has asked for it to be cancelled."""
 
-    def __init__(self):
+    def __init__(self, is_beside_trio):
+        self.is_beside_trio = is_beside_trio
         self.started, self.go_on, self.calls = threading.Event(), threading.Event(), 0
 
     def __call__(self, _):
         self.calls += 1
         self.started.set()
         assert self.go_on.wait(60)
+        if self.is_beside_trio:  # A stream has a thread of its own, which could outrun the request.
+            trio.from_thread.run_sync(lambda: None)
 
 
 @pytest.mark.parametrize("options", [{}, {"engine": "direct"}, {"model": "streaming"}], ids=str)
 def test_asyncio_gathers_several_runs_and_cancels_one(options, tmp_path):
-    hold = Hold()
+    hold = Hold(is_beside_trio="model" in options)
     logged = {} if "model" in options else {"trace": tmp_path / "log"}
 
     async def main():
@@ -75,7 +78,7 @@ def test_asyncio_gathers_several_runs_and_cancels_one(options, tmp_path):
     if logged:
         assert '"interrupted"' in logged["trace"].read_text("utf-8").splitlines()[-1]
     else:
-        assert hold.calls <= 2
+        assert hold.calls == 1
 
 
 async def test_trio_cancels_a_run(tmp_path):
