@@ -15,7 +15,7 @@ from congest.actors.environment import Environment, Event, Leeway
 from congest.actors.links import Inbox
 from congest.actors.logs import NO_LOG, logger_to
 from congest.actors.port import Port
-from congest.actors.traffic import Transmission
+from congest.actors.traffic import StagedPhase, Transmission
 from congest.errors import MissingAwait, WaitInChildTask
 
 _INTEGER = int, numbers.Integral
@@ -193,6 +193,18 @@ class Node:
             if port.failed_in is None or port.failed_in[0] is not error:
                 port.failed_in = error, port.phase
             raise
+        finally:
+            port.phase = outer
+
+    @contextlib.contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Name a part of the current phase, such as one scale. A result's `stages` has its rounds."""
+        port = self._port
+        outer = port.phase
+        port.phase = staged = StagedPhase(outer)
+        staged.stage = str(name)
+        try:
+            yield
         finally:
             port.phase = outer
 

@@ -9,6 +9,12 @@ import attrs
 by_sender = attrgetter("sender")
 
 
+class StagedPhase(str):
+    """The name of a phase, while a node is in a stage of it. Only accounting tells the two apart."""
+
+    stage: str
+
+
 @attrs.define(eq=False, on_setattr=attrs.setters.NO_OP, weakref_slot=False)
 class Load:
     """`count` messages of `bits` each, sent in one phase. A message counts once for each of its links."""

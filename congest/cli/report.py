@@ -3,7 +3,7 @@
 import itertools
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from rich import box
@@ -68,8 +68,16 @@ def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
         print_facts([("Model", f"streaming, {run.passes:,} passes, at most {run.peak_words:,} words stored")])
     else:
         print_facts([("Model", f"{run.model}, {run.bandwidth} bits per message, {run.engine} engine")])
-        rows = [(phase.name, phase.rounds, phase.messages) for phase in run.phases]
+        rows = [row[:3] for row in phase_rows(run)]
         print_table(("Phase", "Rounds", "Messages"), rows, ("total", run.rounds, run.messages))
+
+
+def phase_rows(cost: Cost) -> Iterator[tuple[Any, ...]]:
+    """Yield each phase's name, rounds, messages and bits, and below it the rounds of its stages."""
+    for phase in cost.phases:
+        yield phase.name or "(none)", phase.rounds, phase.messages, phase.bits
+        for name, rounds in cost.stages.get(phase.name, {}).items():
+            yield f"  {name}", rounds, "", ""
 
 
 def run_as_json(graph: Graph, run: Run) -> dict[str, Any]:

@@ -143,7 +143,7 @@ def _print_report(graph: Graph, result: Result[Any], method: str) -> None:
         ("Bandwidth", f"{result.bandwidth} bits; the largest message took {result.max_message_bits}"),
     ]
     report.print_facts(facts + ([("Faults", faults.describe_faults(result.faults))] if result.faults else []))
-    rows = [(phase.name or "(none)", phase.rounds, phase.messages, phase.bits) for phase in result.phases]
+    rows = report.phase_rows(result)
     report.print_table(
         ("Phase", "Rounds", "Messages", "Bits"), rows, ("total", result.rounds, result.messages, result.bits)
     )

@@ -30,9 +30,10 @@ from congest.protocols.primitives.timing import sleep_until
 from congest.protocols.primitives.tree import Tree, build_bfs_tree
 from congest.protocols.shortest_paths.adaptive import adaptive
 from congest.protocols.shortest_paths.bellman_ford import bellman_ford
-from congest.protocols.shortest_paths.centers import Types, find_type, measure_centers, select_centers
+from congest.protocols.shortest_paths.centers import Types, find_type, select_centers
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.clique import hkn_clique, join_clique
+from congest.protocols.shortest_paths.distances import measure_centers
 from congest.protocols.shortest_paths.estimate import Estimate
 from congest.protocols.shortest_paths.final_steps import combine, solve_overlay
 from congest.protocols.shortest_paths.hkn import hkn, weighted_diameter

@@ -1,11 +1,11 @@
 """Count rounds, messages and bits by phase."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import attrs
 
-from congest.actors.traffic import Load
+from congest.actors.traffic import Load, StagedPhase
 from congest.scheduler.results import Cost, Phase, Progress
 
 
@@ -25,12 +25,17 @@ class Tally:
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._account: _Account | None = None
         self._max_message_bits = 0
+        self._stage: str | None = None
+        self._stages: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
     def book(self, loads: Sequence[Load], rounds: int) -> None:
         """Book some rounds, of which the first carries `loads`, in ascending order of sender."""
-        if loads and loads[0].phase != self.phase:
-            self.phase, self._account = loads[0].phase, None
+        if loads and (lowest := loads[0].phase) is not self.phase:
+            self._stage = lowest.stage if isinstance(lowest, StagedPhase) else None
+            self.phase, self._account = lowest, None
         phase, largest, messages, bits = self.phase, self._max_message_bits, 0, 0
+        if self._stage is not None:
+            self._stages[phase][self._stage] += rounds
         if (account := self._account) is None:
             account = self._account = self._accounts[phase]
         account.rounds += rounds
@@ -46,8 +51,12 @@ class Tally:
         account.messages += messages
         account.bits += bits
 
+    @property
+    def stages(self) -> dict[str, dict[str, int]]:
+        return {str(phase): dict(rounds) for phase, rounds in self._stages.items()}
+
     def cost(self, bandwidth: float) -> Cost:
-        phases = tuple(Phase(name, *attrs.astuple(account)) for name, account in self._accounts.items())
+        phases = tuple(Phase(str(name), *attrs.astuple(account)) for name, account in self._accounts.items())
         return Cost(
             rounds=sum(phase.rounds for phase in phases),
             messages=sum(phase.messages for phase in phases),

@@ -57,6 +57,8 @@ class Cost:
     bandwidth: float
     max_message_bits: int
     phases: tuple[Phase, ...] = attrs.field(repr=False)
+    stages: dict[str, dict[str, int]] = attrs.field(factory=dict, kw_only=True, repr=False, hash=False)
+    """For each phase that names stages, such as its scales, the rounds of each."""
     trace: str | None = attrs.field(default=None, kw_only=True, repr=False, eq=False)
     """The path of the run's log, if it has one."""
     faults: FaultReport | None = attrs.field(default=None, kw_only=True, repr=False)

@@ -148,6 +148,7 @@ class Simulation(Generic[Output]):
             trace=None if trace is None else os.path.abspath(trace),
             faults=self._faults.report() if self._faults else None,
             **self._cost(rounds),
+            stages=rounds.tally.stages,
             **(self._meter.readings(self.ids, self._group) if self._meter else {}),
         )
 

@@ -272,3 +272,14 @@ def test_infos_rounds_are_within_a_factor_of_two(name):
     )
     assert said["bellman_ford_rounds"] == theirs
     assert ours / 2 <= said["adaptive_rounds"] <= 2 * ours
+
+
+def test_the_report_breaks_a_phase_down_by_scale():
+    answer = json.loads(invoke("sssp", "scales:100", "--json").stdout)
+    rounds = {phase["name"]: phase["rounds"] for phase in answer["phases"]}
+    assert len(answer["stages"]["types"]) > 3
+    assert sum(answer["stages"]["types"].values()) == rounds["types"]
+    assert 0 < sum(answer["stages"]["distances"].values()) <= rounds["distances"]
+    lines = [" ".join(line.split()) for line in invoke("sssp", "scales:100").stdout.splitlines()]
+    for stages in answer["stages"].values():
+        assert all(f"{name} {count:,}" in lines for name, count in stages.items())

@@ -1,5 +1,7 @@
 """What a round is. Every engine must pass every test here."""
 
+import contextlib
+import functools
 import math
 import random
 import traceback
@@ -148,6 +150,25 @@ async def test_the_earliest_error_of_the_lowest_node_comes_out_alone(engine, fro
     assert caught.value.__notes__ == ["""Raised in round 2, node 5 ('f'), phase "outer/inner"."""]
     assert traceback.extract_tb(caught.tb)[-1].name == "protocol"
     assert sorted(from_all_ranks(cleaned)) == list(range(10))
+
+
+async def test_stages_split_a_phases_rounds_and_change_nothing_else(engine):
+    async def protocol(node, names):
+        with node.phase("search"):
+            for name, rounds in zip(names, (2, 5, 1), strict=True):
+                with node.stage(name) if name else contextlib.nullcontext():
+                    node.broadcast(1)
+                    end = node.round + rounds
+                    while node.round < end:
+                        await node.wait(end)
+
+    staged, plain = [
+        await congest.simulate(nx.path_graph(4), functools.partial(protocol, names=names), engine=engine)
+        for names in (["fine", "coarse", None], [None] * 3)
+    ]
+    assert (staged.stages, plain.stages) == ({"search": {"fine": 2, "coarse": 5}}, {})
+    assert staged.phases == plain.phases == (congest.Phase("search", 8, 18, 18),)
+    assert type(staged.phases[0].name) is str
 
 
 async def test_phases_follow_the_senders(engine):

@@ -16,7 +16,7 @@ def check_pipeline(graph, source):
 
 
 def test_the_pipeline_does_the_work_on_the_roads_of_rome(public_graphs):
-    check_pipeline(congest.read_graph(public_graphs / "dimacs" / "rome99.gr"), 1)
+    assert check_pipeline(congest.read_graph(public_graphs / "dimacs" / "rome99.gr"), 1).rounds <= 5780
 
 
 def test_the_pipeline_does_the_work_on_a_grid():
@@ -72,3 +72,28 @@ def test_fewest_rounds_beats_bellman_ford_on_the_highway(seed):
     paths = solve(graph, 0, 0.25, profile="fewest-rounds")
     assert paths.stretch_before_certify <= 1.25
     assert congest.sssp(graph, 0, algorithm="bellman-ford", engine="direct").rounds >= 1.5 * paths.rounds
+
+
+@pytest.mark.parametrize(("name", "released"), [("topozoo/TataNld", 5014), ("caida/2024-08/7018", 2385)])
+def test_backbones_take_under_half_of_the_rounds_of_a_search_that_waits_out_weights(name, released):
+    graph = congest.load_graph(f"topohub:{name}")
+    usual, hurried = (
+        solve(graph, next(iter(graph)), 0.25, profile=p) for p in ("practical", "fewest-rounds")
+    )
+    assert usual.stretch_before_certify <= 1.25
+    assert hurried.rounds <= usual.rounds <= released / 2
+
+
+def test_the_range_of_the_weights_costs_the_search_for_centers_nothing():
+    graph = congest.load_graph("scales:400")
+    rounds = {phase.name: phase.rounds for phase in solve(graph, 0, 0.25).phases}
+    assert rounds["distances"] + rounds["hop set"] + rounds["final steps"] < 2 * len(graph)
+
+
+def test_the_hop_set_earns_its_rounds_where_the_tree_is_tall_and_the_overlay_long():
+    graph = congest.load_graph("snake:900,W=1")
+    with_it, without = (
+        solve(graph, 0, 0.25, profile=congest.Profile(ball_size=2, reach=36, passes=p)) for p in (1, 0)
+    )
+    assert with_it.stretch_before_certify <= 1.25
+    assert with_it.rounds < 0.9 * without.rounds

@@ -55,7 +55,7 @@ def test_the_baseline_is_exact(graph):
 
 def test_the_reported_figures_are_those_of_the_nodes():
     graph = congest.load_graph("geometric:150,seed=2")
-    careless = congest.Profile(final_precision=4, reach=25)
+    careless = congest.Profile(precision=8, final_precision=4, reach=25)
     paths = solve(graph, 0, 0.1, profile=careless)
     protocol = functools.partial(protocols.hkn, epsilon=0.1, profile=careless)
     result = congest.run(graph, protocol, inputs={0: True}, model="broadcast", engine="direct")

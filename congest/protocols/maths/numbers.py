@@ -1,14 +1,14 @@
 """The numbers that one run works with, once a profile has chosen them."""
 
 import functools
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 import attrs
 
-from congest.protocols.maths.rounding import Scale, Unit, ladder, without_repeats
+from congest.protocols.maths.rounding import Scale, Unit, ladder
 
 
 @attrs.frozen
@@ -44,7 +44,7 @@ class OverlayNumbers:
     first_unit: Unit
     """ρ₀. Type j has the unit ρ₀·2ʲ."""
     precision: Fraction
-    """Distances to centers are measured in this fraction of a type's unit."""
+    """Distances to centers are measured in this fraction of ρ₀, or at every scale of that scale's ρ."""
     reach: Unit
     """And as far as this many of a type's units."""
     center_list_size: int | None = None
@@ -54,9 +54,9 @@ class OverlayNumbers:
     untyped: int = 0
     """How many nodes may be left without a type."""
     known_share: Fraction = Fraction(1)
-    """The scales of coarser types are left out once every node knows more than this share of the centers."""
+    """The search for centers goes no further once every node knows more than this share of the centers."""
     every_scale_up_to: int | None = None
-    """A distance. If given, centers are measured at all scales up to it, whichever types occur."""
+    """A distance. If given, centers are measured at all scales up to it. If not, in one eager search."""
     clamps: tuple[str, ...] = ()
     """Where a formula degenerated, and what took its place."""
 
@@ -68,28 +68,17 @@ class OverlayNumbers:
         return max(0, (scale.reach // (self.reach * self.first_unit)).bit_length() - 1)
 
     def center_scale(self, level: int, extension: int = 1) -> Scale:
-        return _center_scale(self.precision, self.first_unit, self.reach, level, extension)
+        """Return the scale with the finest unit and `extension` times the reach of a type."""
+        return _center_scale(self.precision, self.first_unit, self.reach, extension << level)
 
     def center_scales(self, types: Sequence[int]) -> Sequence[Scale]:
-        """Return the scales at which to measure distances to centers, for types in ascending order.
+        """Return the scales at which to measure distances to centers, given the types that occur."""
+        if self.every_scale_up_to is None:
+            return [self.center_scale(max(types, default=0))]
+        return ladder(self.precision * self.first_unit, self.reach / self.precision, self.every_scale_up_to)
 
-        Two consecutive types share one, with the finer unit and the longer reach. That takes as many
-        rounds as two scales would, and far fewer messages. Where no type occurs, paths have fewer than
-        h hops, and every fourth scale is enough to measure them.
-        """
-        if self.every_scale_up_to is not None:
-            return ladder(
-                self.precision * self.first_unit, self.reach / self.precision, self.every_scale_up_to
-            )
-        scales = []
-        served = -1
-        gaps = pairwise([-1, *types])
-        fillers = {max(0, level) for low, high in gaps for level in range(high - 4, low - 4 * (low < 0), -4)}
-        for level in sorted({*types, *fillers}):
-            if level > served:
-                served = level + (level + 1 in types)
-                scales.append(self.center_scale(level, 1 << served - level))
-        return without_repeats(scales)
+    def enough_centers(self, count: int) -> int:
+        return min(count, math.floor(self.known_share * count) + 1)
 
 
 @attrs.frozen(kw_only=True)
@@ -110,5 +99,5 @@ class HopSetNumbers:
 
 
 @functools.lru_cache(256)  # Every node works out the same, and fractions are slow.
-def _center_scale(precision: Fraction, first_unit: Unit, reach: Unit, level: int, extension: int) -> Scale:
-    return Scale.near(precision * first_unit * (1 << level), extension * reach / precision)
+def _center_scale(precision: Fraction, first_unit: Unit, reach: Unit, extension: int) -> Scale:
+    return Scale.near(precision * first_unit, extension * reach / precision)

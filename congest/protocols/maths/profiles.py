@@ -10,7 +10,7 @@ import attrs
 from congest.errors import InputError
 from congest.exact import as_fraction, ceil_log2, ceil_root
 from congest.protocols.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
-from congest.protocols.maths.rounding import ladder, scales_for_paths
+from congest.protocols.maths.rounding import Scale, ladder, scales_for_paths
 
 PROFILE_NAMES = ("practical", "paper", "fewest-rounds")
 Number = TypeVar("Number", bound=Fraction | int)
@@ -96,7 +96,9 @@ class Profile:
         if self.name == "paper":
             return self._printed_overlay(network, max(1, id_bits), epsilon)
         is_hurried = self.name == "fewest-rounds"
-        usual_size = math.isqrt(network.nodes) // 8 if is_hurried else 2 * math.isqrt(network.nodes) // 5
+        usual_size = 2 * math.isqrt(network.nodes) // 5
+        if is_hurried:  # Smaller balls than 4 would save a few rounds and make nearly every node a center.
+            usual_size = max(math.isqrt(network.nodes) // 8, min(4, usual_size))
         size = min(network.nodes, _either(self.ball_size, max(1, usual_size)))
         radius = _either(self.ball_radius, 2 * size)
         separation = _either(self.separation, 2 * radius + 1)
@@ -105,12 +107,12 @@ class Profile:
             ball_radius=radius,
             separation=separation,
             first_unit=self.first_unit or network.lightest,
-            precision=self.precision or epsilon,
+            precision=self.precision or epsilon / 4,
             reach=self.reach or (5 if is_hurried else 6) * separation,
-            center_list_size=self.center_list_size or (8 if is_hurried else None),
+            center_list_size=self.center_list_size or (8 if is_hurried and network.nodes >= 500 else None),
             type_step=self.type_step or 2,
             untyped=_either(self.untyped, size - 1),
-            known_share=self.known_share or max(Fraction(1, 2), 1 - 2 * epsilon),
+            known_share=self.known_share or Fraction(1),
         )
 
     def _printed_overlay(self, network: Extent, id_bits: int, epsilon: Fraction) -> OverlayNumbers:
@@ -165,6 +167,24 @@ class Profile:
                 final_hops, self.final_precision or epsilon, graph.lightest, graph.longest, growth
             ),
         )
+
+    def eager_hop_set_numbers(self, overlay: Extent, epsilon: Fraction) -> HopSetNumbers:
+        """`hop_set_numbers` for a search that pays for hops and not for distance, so one scale will do.
+
+        Clusters that span the overlay would take as many hops to build as they save. With a radius of
+        about √N/2 edges, building them and the final search take about that many each.
+        """
+        numbers = self.hop_set_numbers(overlay, epsilon)
+        if self.cluster_range is None:
+            unit = (self.cluster_precision or epsilon / 2) * overlay.lightest
+            radius = max(2, math.isqrt(overlay.nodes) // 2)
+            reaches = (overlay.heaviest * radius ** (done + 1) for done in range(len(numbers.passes)))
+            numbers = attrs.evolve(numbers, passes=tuple((Scale.near(unit, far / unit),) for far in reaches))
+        if self.final_hops is None:
+            unit = (self.final_precision or epsilon) * overlay.lightest
+            whole = Scale.near(unit, overlay.longest / unit + overlay.nodes)
+            numbers = attrs.evolve(numbers, final_scales=(whole,))
+        return numbers
 
     def _printed_hop_set(self, graph: Extent, epsilon: Fraction) -> HopSetNumbers:
         n, log_n = graph.nodes, max(1, ceil_log2(graph.nodes))

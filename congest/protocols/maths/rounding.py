@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from fractions import Fraction
 
 import attrs
+
+from congest.exact import ceil_log2
 
 Unit = Fraction | int
 
@@ -34,6 +37,18 @@ class Scale:
     @property
     def reach(self) -> int:
         return self.unit * self.max_distance
+
+    def __str__(self) -> str:
+        return f"unit {_brief(self.unit)}, up to {_brief(self.reach)}"
+
+
+def _brief(number: int) -> str:
+    return f"{number:,}" if number < 10**9 else f"{Decimal(number):.2e}"
+
+
+def doublings(reach: Unit, weight: int) -> int:
+    """Return how often `reach` must double, and at least once, to take in a link of `weight`."""
+    return max(1, ceil_log2(max(1, -(-weight // reach))))
 
 
 def without_repeats(scales: Iterable[Scale]) -> list[Scale]:

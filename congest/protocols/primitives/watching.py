@@ -1,10 +1,11 @@
 """Running a flood until it settles, with the news of that riding in the flood's own messages."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from typing import Any, NamedTuple
 
 from congest.actors import Inbox, Node
+from congest.protocols.primitives.packing import room_after
 from congest.protocols.primitives.timing import sleep_until
 from congest.protocols.primitives.tree import Tree, refuse_second_root
 
@@ -33,15 +34,19 @@ async def watch(
     said: Any,
     tree: Tree | bool,
     patience: int | Callable[[int], int] | None = None,
+    *,
+    backlog: Sized = (),
+    grain: int = 1,
 ) -> Watched:
     """Run a flood, in which this node starts with `said`, until it is silent or takes too long.
 
     `tree` is a tree to use, or whether this node is the root of one that grows alongside. Each node
     passes up the last round in which its subtree spoke. So the root knows of all rounds but the last
     `height`, and a silent one among those is the end. It gives up after `patience` rounds, which may be a
-    function of the height.
+    function of the height. While `backlog` is not empty, the flood is asked in every round. Reports are
+    rounded up to a multiple of `grain`, which makes them that much rarer.
 
-    Cost for T rounds of the flood: T + 2·height, and at least 3·height + 2 if the tree is built.
+    Cost for T rounds of the flood: T + 2·height + grain − 1, and at least 3·height + 2 if the tree is built.
     """
     node.assume_lockstep("a watched flood", node.neighbors)
     start, neighbors = node.round, node.neighbors
@@ -50,8 +55,8 @@ async def watch(
     verdict = None
     while not verdict:
         now = node.round - start
-        if said is not None:
-            busy = now + 1
+        if said is not None and now >= busy:
+            busy = now + grain - now % grain
         report, wake = (None, None) if place.is_complete else place.grow(now)
         if place.is_complete and place.parent is None:
             allowed = patience(place.height) if callable(patience) else patience or busy
@@ -65,6 +70,7 @@ async def watch(
             node.broadcast((said, *report) if report else (said,))
 
         heard = {}
+        wake = now + 1 if backlog else wake
         for sender, message in (await node.wait(None if wake is None else start + wake)).items():
             if sender not in neighbors:  # In the clique a flood still keeps to the links.
                 continue
@@ -80,7 +86,7 @@ async def watch(
                 busy = max(busy, message[2])
                 if message[1] == _SUBTREE:
                     place.add_subtree(*message[3:])
-        said = flood(heard) if heard else None
+        said = flood(heard) if heard or backlog else None
 
     if place.children:
         node.broadcast((None, *verdict))
@@ -88,6 +94,11 @@ async def watch(
     await sleep_until(node, node.round + height - place.depth)
     tree = Tree(place.parent, tuple(place.children), place.depth, height, size, id_bits)
     return Watched(bool(has_settled), busy, tree, place.root, digest)
+
+
+def room_in_flood(node: Node, rounds: int) -> float:
+    """Return the bits for the items of a tuple that a flood says, on a given tree and within `rounds`."""
+    return room_after(node, ((), _ACTIVE, rounds))
 
 
 class _Place:

@@ -25,3 +25,13 @@ async def find_weight_range(node: Node, tree: Tree, weights: Collection[int]) ->
 
 def _widen(a: tuple[int, int] | None, b: tuple[int, int] | None) -> tuple[int, int] | None:
     return (min(a[0], b[0]), max(a[1], b[1])) if a and b else a or b
+
+
+def lightest_above(node: Node, limit: int) -> int:
+    """Return the weight of this node's lightest link that is heavier than `limit`, or 0."""
+    return min((weight for weight in node.neighbors.values() if weight > limit), default=0)
+
+
+def least_weight(a: int, b: int) -> int:
+    """The minimum, where 0 stands for no link."""
+    return min(a, b) if a and b else a or b

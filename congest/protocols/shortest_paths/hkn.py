@@ -16,8 +16,9 @@ from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
 from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.tree import Tree, build_bfs_tree
 from congest.protocols.primitives.weights import find_weight_range, require_positive_integers
-from congest.protocols.shortest_paths.centers import find_type, measure_centers, select_centers
+from congest.protocols.shortest_paths.centers import find_type, select_centers
 from congest.protocols.shortest_paths.certify import certify
+from congest.protocols.shortest_paths.distances import measure_centers
 from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
 from congest.protocols.shortest_paths.final_steps import hand_out
 from congest.protocols.shortest_paths.overlay import form_overlay

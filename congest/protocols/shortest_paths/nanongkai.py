@@ -1,8 +1,8 @@
 """Nanongkai's randomised overlay (STOC 2014), as §4.1 sketches it."""
 
+import functools
 import math
 import operator
-from collections.abc import Iterable
 from fractions import Fraction
 from heapq import heappop, heappush
 
@@ -15,11 +15,10 @@ from congest.protocols.maths.proximity import ProximityList, Route
 from congest.protocols.maths.rounding import Scale, round_weights, scales_for_paths
 from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.packing import items_per_message, room_after
-from congest.protocols.primitives.rounding import keep_shorter
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
-from congest.protocols.shortest_paths.centers import CenterSearch, Types, measure_centers
 from congest.protocols.shortest_paths.certify import certify
+from congest.protocols.shortest_paths.distances import measure_at_scales, measure_eagerly
 from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
 from congest.protocols.shortest_paths.final_steps import hand_out
 from congest.protocols.shortest_paths.hkn import survey
@@ -40,8 +39,8 @@ async def nanongkai(
     Bad luck cannot break the guarantee, which certification supplies. It only costs rounds.
 
     With the paper's numbers, or with `sample_hops`, it measures paths of that many hops at every scale.
-    The other profiles spare it as they spare `hkn`: it takes their scales, from the finest on, and stops
-    by the same rule.
+    The other profiles spare it as they spare `hkn`: it takes their eager search, which needs no
+    delays, from the shortest reach on, and stops by the same rule.
     """
     epsilon, profile = as_epsilon(epsilon), as_profile(profile)
     solver = as_solver(solver, profile)
@@ -55,17 +54,12 @@ async def nanongkai(
     with node.phase("distances"):
         if profile.name == "paper" or profile.sample_hops:
             scales = scales_for_paths(hops, epsilon / 2, network.lightest, hops * network.heaviest)
-            to_centers = await _measure_at_all(scales, node, tree, is_center, count)
+            detect = functools.partial(detect_with_delays, node, tree, is_center, count)
+            to_centers = await measure_at_scales(node, tree, scales, detect, count)
         else:
-            numbers = attrs.evolve(
-                profile.overlay_numbers(network, tree.id_bits, epsilon), center_list_size=None
-            )
-            search = CenterSearch(
-                lambda scale, _: detect_with_delays(node, tree, is_center, count, scale),
-                count,
-                hops=max(3, math.ceil(1 / rate)),
-            )
-            to_centers = await measure_centers(node, tree, is_center, Types(None, ()), numbers, search=search)
+            numbers = profile.overlay_numbers(network, tree.id_bits, epsilon)
+            numbers, gap = attrs.evolve(numbers, center_list_size=None), max(3, math.ceil(1 / rate))
+            to_centers = await measure_eagerly(node, tree, is_center, count, numbers, 0, gap)
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
     with node.phase("final steps"):
@@ -73,17 +67,6 @@ async def nanongkai(
     with node.phase("certify"):
         routes = await certify(node, tree, uncertified, epsilon)
     return assemble_estimate(node, tree, is_center, to_centers, solution, uncertified, routes)
-
-
-async def _measure_at_all(
-    scales: Iterable[Scale], node: Node, tree: Tree, is_center: bool, count: int
-) -> ProximityList:
-    routes: ProximityList = {}
-    for scale in scales:
-        keep_shorter(routes, await detect_with_delays(node, tree, is_center, count, scale), scale)
-        if await aggregate(node, tree, len(routes), min) == count:
-            break
-    return routes
 
 
 async def detect_with_delays(

@@ -187,7 +187,8 @@ class OverlayMedium(Medium):
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
         detect = detect_eagerly if self._overlay.is_eager else detect_on_overlay
-        return await detect(self._node, self._overlay, sources, scale, list_size, shortcuts)
+        with self._node.stage(str(scale)):
+            return await detect(self._node, self._overlay, sources, scale, list_size, shortcuts)
 
     def report(self, clusters: Clusters) -> None:
         own = self._node.id

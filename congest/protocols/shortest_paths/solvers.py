@@ -43,8 +43,9 @@ async def solve_by_hop_set(
     node: Node, overlay: Overlay, is_source: bool, epsilon: Fraction, profile: Profile
 ) -> Solution:
     """The paper's: §4.2 and §4.3. Both ends must know each edge."""
-    numbers = profile.hop_set_numbers(overlay.extent, _OVERLAY_SHARE * epsilon)
     overlay = attrs.evolve(overlay, is_eager=profile.name != "paper")
+    choose = profile.eager_hop_set_numbers if overlay.is_eager else profile.hop_set_numbers
+    numbers = choose(overlay.extent, _OVERLAY_SHARE * epsilon)
     with node.phase("hop set"):
         shortcuts = await build_hop_set(node, overlay, numbers)
     with node.phase("final steps"):

@@ -57,3 +57,16 @@ def test_patience_ends_a_flood(length, has_settled):
         lambda node, tree: watch(node, countdown(node), length if node.id == 3 else None, tree, 10),
     )
     assert ({each.has_settled for each in outputs.values()}, rounds) == ({has_settled}, 10 + 2 * 3)
+
+
+@pytest.mark.parametrize(("grain", "noticed"), [(1, 21), (7, 21), (8, 24)])
+def test_a_backlog_keeps_a_flood_going_and_its_end_is_rounded_to_the_grain(grain, noticed):
+    def drain(node, tree):
+        backlog = list(range(20 * (node.id == 3)))
+        first = 0 if backlog else None
+        return watch(
+            node, lambda _: backlog.pop() if backlog else None, first, tree, backlog=backlog, grain=grain
+        )
+
+    outputs, rounds = run_on_tree(nx.path_graph(4), drain)
+    assert ({each.busy_rounds for each in outputs.values()}, rounds) == ({noticed}, noticed + 2 * 3)

@@ -1,14 +1,17 @@
 """§2.3: source detection."""
 
+import math
+
 import networkx as nx
 import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from networks import UNITS, run_in_step, subsets, weighted_graphs
+from networks import UNITS, height_of, run_in_step, run_on_tree, subsets, weighted_graphs
 
 import congest
 from congest import protocols
+from congest.protocols.primitives.eager_detection import EagerDetection
 
 
 @given(weighted_graphs(), st.sampled_from([0, 1, 3, 10, 50, 5000]), st.integers(0, 8), UNITS, st.data())
@@ -45,6 +48,41 @@ def test_theorem_2_5_lists_are_exact_within_the_round_bound(graph, max_distance,
     assert max(last_broadcast) < max(1, min(max_distance, diameter) + min(size, len(sources)))
     assert rounds == max_distance + size
     assert result.messages <= size * 2 * graph.number_of_edges()
+
+
+RANGES = st.lists(st.sampled_from([0, 1, 3, 10, 50, 10**9]), min_size=2, max_size=2).map(sorted)
+SIZES = st.lists(st.integers(1, 8), min_size=2, max_size=2).map(sorted)
+
+
+@given(weighted_graphs(), RANGES, SIZES, st.sampled_from([1, 3]), st.booleans(), st.data())
+def test_eager_detection_finds_the_same_lists_and_goes_on_from_them(
+    graph, ranges, sizes, unit, packing, data
+):
+    sources = data.draw(subsets(graph))
+
+    async def twice(node, tree):
+        detection = EagerDetection(node, tree, node.id in sources, unit)
+        return [await detection.search(*limits) for limits in zip(ranges, sizes, strict=True)]
+
+    lists, rounds = run_on_tree(graph, twice, packing=packing)
+    coarse = oracles.rounded(graph, unit)
+    for turn, limits in enumerate(zip(ranges, sizes, strict=True)):
+        for v, expected in oracles.proximity_lists(coarse, sources, *limits).items():
+            assert [(route.distance, source) for source, route in lists[v][turn].items()] == expected
+            for source, (distance, via) in lists[v][turn].items():
+                assert v == source or lists[via][turn][source][0] + coarse[v][via]["weight"] == distance
+    assert rounds <= sum(size * len(graph) + 2 * height_of(graph) + math.isqrt(len(graph)) for size in sizes)
+
+
+@pytest.mark.parametrize("weight", [1, 10**12])
+def test_eager_detection_pays_for_hops_and_not_for_weight(weight):
+    graph = nx.path_graph(36)
+    nx.set_edge_attributes(graph, weight, "weight")
+    lists, rounds = run_on_tree(
+        graph, lambda node, tree: EagerDetection(node, tree, node.id < 5, 1).search(36 * weight, 5)
+    )
+    assert lists[35] == {source: ((35 - source) * weight, 34) for source in range(5)}
+    assert rounds <= 35 + 5 + 2 * 35 + 1
 
 
 @pytest.mark.parametrize("weight", [0, 1.5, -1])

@@ -117,9 +117,8 @@ def test_distances_to_centers_are_real_symmetric_and_as_good_as_each_types_scale
             assert estimate <= promised or promised > numbers.reach * unit
 
     overlay = nx.Graph((center, v) for v in graph for center in routes[v] if v in centers)
-    if height_of(graph) * 2 <= numbers.reach / numbers.precision:
-        assert nx.is_connected(overlay)
-        assert all(routes.values())
+    assert nx.is_connected(overlay)
+    assert all(routes.values())
     heaviest = max((w for *_, w in graph.edges(data="weight")), default=1)
     scales = math.log2(heaviest / numbers.first_unit / numbers.precision + 1) + 2
     assert rounds <= scales * (

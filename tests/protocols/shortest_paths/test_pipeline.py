@@ -14,9 +14,12 @@ import pytest
 
 import congest
 from congest import protocols
+from congest.protocols.maths import hop_sets
+from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.shortcuts import Shortcuts
 from congest.protocols.shortest_paths import centers, final_steps, overlay, solvers
 from congest.protocols.shortest_paths import hkn as outline
+from congest.solve.on_one_machine import LocalMedium
 
 EPSILON = Fraction(1, 4)
 GRAPH = congest.load_graph("highway:90,W=12,seed=1")
@@ -105,7 +108,9 @@ def audit_hop_set(folder):
     run = Run(folder)
     edges = {(u, v): w for u, each in run.outputs.items() for v, w in each.hop_set_edges.items() if u < v}
     assert edges
-    assert edges == congest.hop_set(run.overlay, EPSILON / 7, profile=PRACTICAL).edges
+    adjacency = {u: each.overlay_edges for u, each in run.outputs.items() if each.is_center}
+    numbers = PRACTICAL.eager_hop_set_numbers(Extent.of(adjacency), EPSILON / 7)
+    assert edges == hop_sets.at_once(hop_sets.build_hop_set(LocalMedium(adjacency), numbers)).edges
 
 
 def audit_final_search(folder):
@@ -149,6 +154,10 @@ def returning(change, real):
     return hollow
 
 
+def nearest_unless_center(node, routes, tree, is_center, *_):
+    return routes if is_center else dict(sorted(routes.items(), key=lambda item: item[1][0])[:BALL])
+
+
 async def tree_from_elsewhere(node, _):
     return await protocols.build_bfs_tree(node, node.id == 1)
 
@@ -175,11 +184,9 @@ HOLLOW = {
     ),
     "only the nearest centers": (
         audit_distances,
-        centers,
-        "detect_sources",
-        lambda node, is_source, reach, size, unit: protocols.detect_sources(
-            node, is_source, reach, min(size, BALL), unit
-        ),
+        outline,
+        "measure_centers",
+        returning(nearest_unless_center, protocols.measure_centers),
     ),
     "an empty hop set": (
         audit_hop_set,
