@@ -1,4 +1,4 @@
-"""`adaptive` on the hard families, on those invented against it, and on real networks.
+"""Every algorithm on the hard families and on those invented against `adaptive`, and that on real networks.
 
 A figure is that of the worst seed. Arguments are more real networks.
 """
@@ -17,6 +17,13 @@ import congest
 from congest.graphs.shape import measure_shape
 
 GENERATED = ["highway", "wide", "scales", "blocks", "strip", "apex", "snake", "lower-bound"]
+METHODS = {
+    "bellman-ford": {"algorithm": "bellman-ford"},
+    "practical": {"algorithm": "hkn"},
+    "fewest-rounds": {"algorithm": "hkn", "profile": "fewest-rounds"},
+    "nanongkai": {"algorithm": "nanongkai"},
+    "adaptive": {},
+}
 
 
 def families():
@@ -32,16 +39,25 @@ def solve(graph, source=0, **options):
     return paths
 
 
-def worst(family, n, seeds):
+def worst(family, n, seeds, **options):
+    """Return the most rounds, the most ÷ (√n + H), and the most ÷ Bellman–Ford's."""
     rounds, by_root, by_baseline = [], [], []
-    for graph in (family(n, seed) for seed in seeds):
-        rounds.append(solve(graph).rounds)
+    for seed in seeds:
+        graph = family(n, seed)
+        rounds.append(solve(graph, seed=seed, **options).rounds)
         by_root.append(rounds[-1] / (math.sqrt(n) + nx.eccentricity(graph, 0)))
         by_baseline.append(rounds[-1] / measure_shape(graph, 0).bellman_ford_rounds)
     return f"{max(rounds):,}", f"{max(by_root):.1f}", f"{max(by_baseline):.3f}"
 
 
-def print_families():
+def print_algorithms():
+    print_header("Family", *(f"`{name}`" for name in METHODS))
+    for name, family in families():
+        figures = (worst(family, 4096, range(3), **options) for options in METHODS.values())
+        print_row(name, *(f"{by_root} · {float(by_baseline):.2f}" for _, by_root, by_baseline in figures))
+
+
+def print_adaptive():
     columns = "÷ (√n + H)", "÷ Bellman–Ford"
     print_header("Family", "Rounds at 4,096", *columns, "at 16,384", *columns)
     for name, family in families():
@@ -85,5 +101,6 @@ def print_real(more):
 
 if __name__ == "__main__":
     print_real(sys.argv[1:])
-    print_families()
+    print_algorithms()
+    print_adaptive()
     print_largest()

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import networkx as nx
 from measuring import print_header, print_row
 
 import congest
@@ -19,14 +20,24 @@ REAL = {
     "TataNld": "topohub:topozoo/TataNld",
     "AS 7018": "topohub:caida/2024-08/7018",
 }
-BOTH = {"algorithms": ["bellman-ford", "hkn"], "epsilons": 0.25, "profiles": ["practical", "fewest-rounds"]}
-FEWEST = BOTH | {"profiles": "fewest-rounds"}
+OTHERS = ["wide", "scales", "blocks", "apex"]
+HOP_SET = ["highway:4096", "highway:16384", "snake:4096", "snake:4096,W=4", "snake:16384,W=4"]
+ALL = {
+    "algorithms": ["bellman-ford", "hkn", "adaptive"],
+    "epsilons": 0.25,
+    "profiles": ["practical", "fewest-rounds"],
+}
 SEEDS = range(3)
 
 
 def span(values, style=","):
     low, high = (format(pick(values), style) for pick in (min, max))
     return low if low == high else f"{low}–{high}"
+
+
+def overlay_hops(runs):
+    spans = (span([run[f"overlay_hops_{when}"] for run in runs]) for when in ("before", "after"))
+    return " → ".join(dict.fromkeys(spans))
 
 
 def print_table(runs, profile):
@@ -48,25 +59,50 @@ def print_table(runs, profile):
             span([run["rounds"] for run in seeds]),
             span([theirs[graph, run["seed"]] for run in seeds]),
             f"{min(theirs[graph, run['seed']] / run['rounds'] for run in seeds):.3g}",
-            " → ".join(span([run[f"overlay_hops_{when}"] for run in seeds]) for when in ("before", "after")),
+            overlay_hops(seeds),
             f"{max(run['stretch_before_certify'] or math.inf for run in seeds):.3f}",
             f"{min(run['cpu_seconds'] for run in seeds):.0f} s",
         )
 
 
-if __name__ == "__main__":
+def print_hop_set():
+    print_header("`practical` on", "Tree's height", "Overlay hops", "With the hop set", "With `passes=0`")
+    runs = finished(congest.sweep(HOP_SET, seeds=SEEDS, epsilons=0.25, numbers={"passes": [1, 0]}))
+    for name in HOP_SET:
+        with_it, without = (runs.where(graph=name, passes=passes) for passes in (1, 0))
+        print_row(
+            f"`{name}`",
+            nx.eccentricity(congest.load_graph(name), 0),
+            overlay_hops(with_it),
+            *(span([run["rounds"] for run in each]) for each in (with_it, without)),
+        )
+
+
+def finished(runs):
+    if runs.failures:
+        sys.exit(f"a run failed: {runs.failures[0]}")
+    return runs
+
+
+def growing(family, *sweeps):
+    """Return several sweeps of one family as one."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "highway.jsonl"
-        congest.sweep("highway", path, sizes=[256, 512, 1024, 1536, 2048, 4096, 16384], seeds=SEEDS, **BOTH)
-        congest.sweep("highway", path, sizes=65536, seeds=SEEDS, **FEWEST)
-        highways = congest.read_sweep(path)
-    others = congest.sweep(["highway:W=1000", "strip:W=4"], sizes=16384, seeds=SEEDS, **FEWEST)
-    real = congest.sweep(REAL | {Path(name).name: name for name in sys.argv[1:]}, **BOTH)
-    if failures := [*highways.failures, *others.failures, *real.failures]:
-        sys.exit(f"a run failed: {failures[0]}")
-    titles = ["Highways: shortest paths have many hops", "Real networks: they have few"]
-    congest.plot_sweep([highways, real], FIGURE, x=["nodes", "graph"], reference=True, titles=titles)
-    runs = [*sorted(highways, key=lambda run: run["nodes"]), *others, *real]
-    for profile in BOTH["profiles"]:
-        print_table(runs, profile)
+        for options in sweeps:
+            congest.sweep(family, Path(folder) / "runs.jsonl", **options)
+        return finished(congest.read_sweep(Path(folder) / "runs.jsonl"))
+
+
+if __name__ == "__main__":
+    usual = {"sizes": [256, 512, 1024, 2048, 4096, 16384], "seeds": SEEDS, **ALL}
+    highways = growing("highway", usual, usual | {"sizes": 65536, "profiles": "fewest-rounds"})
+    snakes = growing("snake", usual | {"sizes": [256, 1024, 4096]})
+    real = finished(congest.sweep(REAL | {Path(name).name: name for name in sys.argv[1:]}, **ALL))
+    titles = ["The best family: highway", "The worst of those with long paths: snake", "Real networks"]
+    panels = [highways, snakes, real]
+    congest.plot_sweep(panels, FIGURE, x=["nodes", "nodes", "graph"], reference=True, titles=titles)
+    both = ALL | {"algorithms": ["bellman-ford", "hkn"]}
+    others = finished(congest.sweep(OTHERS, sizes=16384, seeds=SEEDS[:2], **both))
+    for profile in ALL["profiles"]:
+        print_table([*sorted(highways, key=lambda run: run["nodes"]), *others, *real], profile)
+    print_hop_set()
     print("\nExponents:", highways.exponents())
