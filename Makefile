@@ -33,6 +33,7 @@ bench: .venv/installed-bench
 	$(BIN)/python benchmarks/families.py $(GRAPHS)
 	$(BIN)/python benchmarks/stress.py
 	$(BIN)/python benchmarks/message_sizes.py
+	$(BIN)/python benchmarks/synchronizers.py
 	$(BIN)/python benchmarks/variants.py $(GRAPHS)
 	$(BIN)/python benchmarks/readers.py
 	$(BIN)/python benchmarks/logs.py $(GRAPHS)

@@ -17,12 +17,14 @@ if TYPE_CHECKING:
     from congest.graphs.limits import Limits
     from congest.graphs.loading import load_graph
     from congest.graphs.reading import read_graph
+    from congest.graphs.rings import Sides, ring_sides
     from congest.graphs.scaling import scale_weights
     from congest.protocols.maths.profiles import Profile
     from congest.scheduler.api import debug, run, simulate
-    from congest.scheduler.faults import Faults, LinkFailure
+    from congest.scheduler.faults import Crash, Fate, Faults, LinkFailure
     from congest.scheduler.results import Phase, Progress, Result
     from congest.scheduler.stepping import Stepper
+    from congest.scheduler.stopping import Snapshot
     from congest.solve.diameter import diameter
     from congest.solve.hop_set import HopSet, hop_set
     from congest.solve.paths import multi_source, simulate_sssp, sssp
@@ -35,8 +37,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Crash",
     "Deadlock",
     "Diameter",
+    "Fate",
     "Faults",
     "HopSet",
     "InputError",
@@ -52,7 +56,9 @@ __all__ = [
     "Result",
     "RoundLimitExceeded",
     "ShortestPaths",
+    "Sides",
     "SimulationError",
+    "Snapshot",
     "Stepper",
     "SweepResults",
     "debug",
@@ -66,6 +72,7 @@ __all__ = [
     "read_graph",
     "read_sweep",
     "read_trace",
+    "ring_sides",
     "run",
     "scale_weights",
     "simulate",
@@ -89,12 +96,14 @@ _HOMES = {
     "graphs.limits": ("Limits",),
     "graphs.loading": ("load_graph",),
     "graphs.reading": ("read_graph",),
+    "graphs.rings": ("Sides", "ring_sides"),
     "graphs.scaling": ("scale_weights",),
     "protocols.maths.profiles": ("Profile",),
     "scheduler.api": ("debug", "run", "simulate"),
-    "scheduler.faults": ("Faults", "LinkFailure"),
+    "scheduler.faults": ("Crash", "Fate", "Faults", "LinkFailure"),
     "scheduler.results": ("Phase", "Progress", "Result"),
     "scheduler.stepping": ("Stepper",),
+    "scheduler.stopping": ("Snapshot",),
     "solve.diameter": ("diameter",),
     "solve.hop_set": ("HopSet", "hop_set"),
     "solve.paths": ("multi_source", "simulate_sssp", "sssp"),

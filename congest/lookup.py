@@ -2,12 +2,15 @@
 
 import inspect
 import sys
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from congest.errors import InputError
 from congest.files.guard import note_input
+from congest.graphs.rings import ring_sides
+from congest.graphs.simple import Graph
 from congest.protocols.table import BUNDLED, Bundled
 
 FILE_MODULE = "__protocol__"
@@ -17,10 +20,24 @@ def find_protocol(name: str) -> Bundled:
     return BUNDLED.get(name.replace("-", "_")) or Bundled(_load_protocol(name), "", "")
 
 
+def usual_inputs(entry: Bundled, graph: Graph, source: Hashable) -> Mapping[Hashable, Any]:
+    """For a run that is given none. On a generated ring, a user's protocol gets left and right too."""
+    if entry.has_source:
+        return {source: True}
+    is_offered = graph.graph.get("is_oriented_ring") and entry not in BUNDLED.values()
+    return ring_sides(graph) if entry.needs_ring or is_offered else {}
+
+
 def _load_protocol(name: str) -> Any:
+    if ":" not in name:
+        raise InputError(f"{name!r} is neither FILE.py:NAME nor one of {', '.join(BUNDLED)}")
+    return load_function(name, is_async=True)
+
+
+def load_function(name: str, *, is_async: bool = False) -> Any:
     file, colon, function = name.rpartition(":")
     if not colon:
-        raise InputError(f"{name!r} is neither FILE.py:NAME nor one of {', '.join(BUNDLED)}")
+        raise InputError(f"a function is named as FILE.py:NAME, not {name!r}")
     path = Path(file)
     if not path.is_file():
         raise InputError(f"{file}: no such file")
@@ -36,8 +53,7 @@ def _load_protocol(name: str) -> Any:
         if isinstance(source := inspect.getattr_static(sys.modules[new], "__file__", None), str):
             note_input(source)
     if not callable(getattr(module, function, None)):
-        known = [key for key, value in vars(module).items() if inspect.iscoroutinefunction(value)]
-        raise InputError(
-            f"{file} has no function {function!r}. Its async functions: {', '.join(known) or 'none'}"
-        )
+        is_wanted = inspect.iscoroutinefunction if is_async else inspect.isfunction
+        known = ", ".join(key for key, value in vars(module).items() if is_wanted(value)) or "none"
+        raise InputError(f"{file} has no function {function!r}. Its {'async ' * is_async}functions: {known}")
     return getattr(module, function)

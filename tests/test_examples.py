@@ -122,3 +122,13 @@ def test_the_bits_across_the_cut(capsys):
     bits = [int(line.split()[-5]) for line in lines]
     assert len(bits) == 5
     assert min(bits) >= paths > 10
+
+
+def test_the_bad_schedule(capsys):
+    example = runpy.run_path(str(PROJECT / "examples" / "bad_schedule.py"), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert re.search(
+        r"On 3 nodes and 3 links, with Faults\(crashes=\{0: Crash\(round=1, reaches=\[.\]", printed
+    )
+    with pytest.raises(AssertionError):
+        exec(printed.split("\n\n")[3], example)

@@ -49,6 +49,10 @@ class Channels:
                     continue  # The link is cut.
                 senders[receiver].append(sender)
 
+    def put_late(self, arriving: list[Transmission]) -> None:
+        for sent in arriving:
+            self.put(sent)
+
     @types.coroutine
     def receive(self, port: Port) -> Generator[Port, None, Inbox]:
         yield port

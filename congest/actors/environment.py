@@ -40,6 +40,10 @@ class Environment:
     """`None` if the run logs no events."""
     assumes_no_faults: str | None = None
     """The name of a protocol that cannot go on after a fault."""
+    assumes_no_lasting_faults: str | None = None
+    """That of one which can after a delay or a loss."""
+    lingering: set[int] = attrs.Factory(set)
+    """The nodes that wait in `linger`."""
     entries: defaultdict[tuple[str, Leeway], Entries] = attrs.Factory(lambda: defaultdict(dict))
     """By protocol and leeway, who has asked for lockstep in this round."""
     failures: dict[int, BaseException] = attrs.Factory(dict)

@@ -18,6 +18,9 @@ class Transport(Protocol):
     def put(self) -> Callable[[Transmission], None]:
         """The sender puts a message on its links. It cannot be taken before it is delivered."""
 
+    def put_late(self, arriving: list[Transmission]) -> None:
+        """All nodes have run. Add messages that were held back or come from afar, on links still free."""
+
     def receive(self, port: Port) -> Awaitable[Inbox]:
         """The receiver yields its port to wait. Once resumed it takes its mail, in order of sender."""
 

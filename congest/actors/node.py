@@ -119,6 +119,18 @@ class Node:
         port.is_waiting = True
         return self._transport.receive(port)
 
+    async def linger(self) -> Inbox:
+        """Wait for a message, as a node that has done its work and stays only to answer others.
+
+        The inbox is empty once all running nodes linger and nothing is in flight. No node could find that
+        out where messages get lost, so the simulator says it, at no cost in rounds.
+        """
+        self._environment.lingering.add(self.id)
+        try:
+            return await self.wait()
+        finally:
+            self._environment.lingering.discard(self.id)
+
     @property
     def id(self) -> int:
         """This node's unique ID."""
@@ -133,6 +145,11 @@ class Node:
     def peers(self) -> tuple[int, ...]:
         """The IDs that a broadcast reaches: all others in the clique, else the neighbors."""
         return self._port.audience
+
+    @property
+    def may_send(self) -> bool:
+        """Whether the model has `send`, and not just `broadcast`."""
+        return self._environment.model.allows_send
 
     @property
     def input(self) -> Any:
@@ -208,9 +225,15 @@ class Node:
         finally:
             port.phase = outer
 
-    def assume_no_faults(self, what: str) -> None:
-        """Have the run end with a `SimulationError` that names `what` if any fault strikes."""
-        self._environment.assumes_no_faults = what
+    def assume_no_faults(self, what: str, *, unless_transient: bool = False) -> None:
+        """Have the run end with a `SimulationError` that names `what` if any fault strikes.
+
+        `unless_transient` allows delays, and the loss of a message that could get through if sent again.
+        """
+        if unless_transient:
+            self._environment.assumes_no_lasting_faults = what
+        else:
+            self._environment.assumes_no_faults = what
 
     def assume_lockstep(
         self, what: str, partners: Collection[int] | None = None, *, may_be: Leeway = None

@@ -7,7 +7,7 @@ from typing import Any
 from congest.actors.links import Inbox
 from congest.actors.models import largest_usual_id
 from congest.actors.port import Port
-from congest.actors.traffic import RoundReport, Transmission
+from congest.actors.traffic import RoundReport, Transmission, by_sender
 
 
 class Slots:
@@ -23,6 +23,10 @@ class Slots:
         self.in_flight: list[Transmission] = []
         self.put: Callable[[Transmission], None] = self.in_flight.append
         self._dropped: Inbox = {}
+
+    def put_late(self, arriving: list[Transmission]) -> None:
+        self.in_flight += arriving
+        self.in_flight.sort(key=by_sender)
 
     @types.coroutine
     def receive(self, port: Port) -> Generator[Port, None, Inbox]:

@@ -1,18 +1,22 @@
 """A stand-in for a node, on which one protocol runs another."""
 
 import contextlib
+import copy
 import inspect
 import random
 import types
 from collections.abc import Awaitable, Callable, Collection, Generator, Iterator
 from typing import Any, Generic, TypeVar
 
+import attrs
 import trio
 
 from congest.actors.clock import Clock
 from congest.actors.environment import Leeway
 from congest.actors.links import Inbox
 from congest.actors.node import Node
+from congest.actors.port import Port
+from congest.actors.traffic import Transmission
 from congest.errors import MissingAwait, ProtocolError
 
 Output = TypeVar("Output")
@@ -23,21 +27,32 @@ class VirtualNode(Node, Generic[Output]):
 
     `protocol` runs on it one `step` at a time, with a clock and phases of its own. Everything else is
     the real `node`'s, and what the protocol sends goes out through that at once. Override `send`,
-    `broadcast` and `bandwidth` to hold or wrap its messages. `name` tells it apart in errors.
+    `broadcast` and `bandwidth` to wrap its messages. If it `holds_messages`, they are checked by the
+    model's rules in its own rounds, and then left in `outbox`. `name` tells it apart in errors.
     """
 
-    def __init__(self, node: Node, protocol: Callable[[Node], Awaitable[Output]], name: str = "") -> None:
+    def __init__(
+        self,
+        node: Node,
+        protocol: Callable[[Node], Awaitable[Output]],
+        name: str = "",
+        *,
+        holds_messages: bool = False,
+    ) -> None:
         super().__init__(node._port, node._environment, node.input)
         self.deadline: int | None = 0
         """The round in which the protocol wants its next step if no mail comes, or `None`."""
         self.is_done = False
         self.output: Output | None = None
         """What the protocol returned, once it `is_done`."""
+        self.outbox: dict[int, Any] = {}
+        """By receiver, the messages held since its owner last cleared this."""
         self._node = node
         self._name = name
         self._clock = Clock()
         self._phase = self._port.phase
         self._inbox: Inbox = {}
+        self._outlet = self._holding_node() if holds_messages else node
         self._coroutine = self._run(protocol)
 
     @types.coroutine
@@ -50,7 +65,7 @@ class VirtualNode(Node, Generic[Output]):
         resume: Callable[[Any], Any] = self._coroutine.send
         value: Any = None
         outer_scope = _innermost_trio_scope()
-        with self._own_phase(), contextlib.suppress(StopIteration):
+        with self.own_phase(), contextlib.suppress(StopIteration):
             while (request := resume(value)) is not self or _innermost_trio_scope() is not outer_scope:
                 try:
                     if request is self:  # trio's scopes must nest, and those of two protocols would overlap.
@@ -69,14 +84,25 @@ class VirtualNode(Node, Generic[Output]):
 
     def close(self) -> None:
         """Stop the protocol, if it has not returned."""
-        with self._own_phase():
+        with self.own_phase():
             self._coroutine.close()
 
+    @contextlib.contextmanager
+    def own_phase(self) -> Iterator[None]:
+        """Count what the real node sends in this block to the phase that the protocol is in."""
+        outer, self._port.phase = self._port.phase, self._phase
+        try:
+            yield
+        finally:
+            self._phase, self._port.phase = self._port.phase, outer
+
     def send(self, neighbor: int, message: Any) -> None:
-        self._node.send(neighbor, message)
+        self._outlet._port.phase = self._port.phase
+        self._outlet.send(neighbor, message)
 
     def broadcast(self, message: Any) -> None:
-        self._node.broadcast(message)
+        self._outlet._port.phase = self._port.phase
+        self._outlet.broadcast(message)
 
     def next_round(self) -> Awaitable[Inbox]:
         return self.wait(self.round + 1)
@@ -89,6 +115,9 @@ class VirtualNode(Node, Generic[Output]):
         self.deadline, self._port.is_waiting = until, True
         return self._receive()
 
+    async def linger(self) -> Inbox:
+        raise ProtocolError(f"{self!r}: {self._name or 'a protocol'} cannot linger inside another protocol")
+
     @property
     def bandwidth(self) -> float:
         return self._node.bandwidth
@@ -96,6 +125,9 @@ class VirtualNode(Node, Generic[Output]):
     @property
     def random(self) -> random.Random:
         return self._node.random
+
+    def assume_no_faults(self, what: str, *, unless_transient: bool = False) -> None:
+        self._node.assume_no_faults(what, unless_transient=unless_transient)
 
     def assume_lockstep(
         self, what: str, partners: Collection[int] | None = None, *, may_be: Leeway = None
@@ -121,13 +153,17 @@ class VirtualNode(Node, Generic[Output]):
         yield self
         return self._inbox
 
-    @contextlib.contextmanager
-    def _own_phase(self) -> Iterator[None]:
-        outer, self._port.phase = self._port.phase, self._phase
-        try:
-            yield
-        finally:
-            self._phase, self._port.phase = self._port.phase, outer
+    def _holding_node(self) -> Node:
+        """Return a node like the real one, on this clock, whose links end in `outbox`."""
+
+        def hold(sent: Transmission) -> None:
+            self.outbox.update(dict.fromkeys(sent.receivers, sent.message))
+            links.sent.clear()
+
+        links, port = copy.copy(self._links), self._port
+        links.clock, links.sent, links.put, links.bandwidth = self._clock, [], hold, self._node.bandwidth
+        unused = Port(port.id, port.label, port.weights, port.audience)
+        return Node(unused, attrs.evolve(self._environment, links=links), None)
 
 
 def _innermost_trio_scope() -> object:

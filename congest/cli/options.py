@@ -28,7 +28,8 @@ GraphName = Annotated[
     typer.Argument(
         metavar="GRAPH",
         help="A file, - for standard input, topohub:KEY, or a generator: path:N, grid:RxC, highway:N, "
-        "geometric:N or ba:N, with options as in highway:4096,W=1000,seed=3.",
+        "ring:N, tree:N, star:N, complete:N, gnp:N, geometric:N or ba:N, "
+        "with options as in highway:4096,W=1000,seed=3.",
     ),
 ]
 Epsilon = Annotated[str, typer.Option(metavar="E", help="The allowed error, in (0, 1].")]

@@ -20,7 +20,8 @@ from congest.files import write_csv
 from congest.files.kinds import LOG, REPLAY, TABLE
 from congest.graphs.names import find_node
 from congest.graphs.simple import Graph
-from congest.lookup import find_protocol
+from congest.lookup import find_protocol, usual_inputs
+from congest.protocols import synchronized
 from congest.scheduler.api import run
 from congest.scheduler.engines import on_all_ranks
 from congest.scheduler.results import Cost, Result
@@ -59,6 +60,7 @@ def command(
     ids: options.Ids = None,
     seed: options.Seed = 0,
     injecting: faults.FaultOptions,
+    synchronizer: faults.Synchronizer = None,
     reading: options.ReadOptions,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
@@ -67,7 +69,7 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Run your own protocol, or a bundled one, on every node of a graph."""
-    files = graph_name, name.rpartition(":")[0]
+    files = graph_name, name.rpartition(":")[0], *injecting.files
     with (
         running_on(engine) as reports,
         writing(*files, checks=reports, trace=(trace, LOG), output=(output, TABLE), view=(view, REPLAY)),
@@ -86,8 +88,10 @@ def command(
             with progress_line() as progress:
                 result = run(
                     graph,
-                    entry.protocol,
-                    inputs=given or ({next(iter(graph)): True} if entry.has_source else {}),
+                    synchronized(entry.protocol, synchronizer)
+                    if synchronizer is not None
+                    else entry.protocol,
+                    inputs=given or usual_inputs(entry, graph, next(iter(graph))),
                     model=model,
                     bandwidth=bandwidth,
                     encoding=message_encoding,
@@ -111,18 +115,21 @@ def command(
                     "protocol": name,
                     "model": model,
                     "engine": engine,
+                    **({"synchronizer": synchronizer} if synchronizer else {}),
                 }
                 report.print_json(
                     {
                         **about,
                         **run_fields(result, Cost),
+                        **faults.as_json(result.faults),
                         "trace": trace and str(trace),
                         "ids": result.ids,
                         "outputs": result.outputs,
                     }
                 )
             else:
-                _print_report(graph, result, f"{name}; {model} model, {engine} engine")
+                how = f"{name} under the {synchronizer} synchronizer" if synchronizer else name
+                _print_report(graph, result, f"{how}; {model} model, {engine} engine")
         if not as_json:
             replay.announce()
 

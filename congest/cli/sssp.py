@@ -1,5 +1,6 @@
 """`congest sssp`."""
 
+import contextlib
 import math
 from collections.abc import Hashable, Iterator
 from functools import partial
@@ -12,6 +13,7 @@ import typer
 
 from congest.cli import faults, options, report
 from congest.cli.files import after_writing, writing
+from congest.cli.protocol_support import protocol_traceback
 from congest.cli.report import count
 from congest.cli.terminal import progress_line, running_on
 from congest.cli.view import replaying
@@ -54,6 +56,7 @@ def command(
     ids: options.Ids = None,
     seed: options.Seed = 0,
     injecting: faults.FaultOptions,
+    synchronizer: faults.Synchronizer = None,
     as_json: options.AsJson = False,
     trace: options.Trace = None,
     tracing: options.TraceOptions,
@@ -61,9 +64,10 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Approximate shortest paths, by passing real messages."""
+    files = graph_name, *injecting.files
     with (
         running_on(engine) as reports,
-        writing(graph_name, checks=reports, trace=(trace, LOG), output=(output, TABLE), view=(view, REPLAY)),
+        writing(*files, checks=reports, trace=(trace, LOG), output=(output, TABLE), view=(view, REPLAY)),
         replaying(trace, view, writes=reports) as replay,
     ):
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
@@ -79,22 +83,24 @@ def command(
         else:
             network = graph = reading.load(graph_name, engine)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
-        with progress_line() as progress:
+        explaining = protocol_traceback() if injecting.byzantine else contextlib.nullcontext()
+        with explaining, progress_line() as progress:
             shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
             shared |= {"encoding": message_encoding, "packing": packing}
             shared["engine"] = options.choose_engine(engine, len(graph))
-            paths = baseline = multi_source(
-                network,
-                sources,
-                error,
-                algorithm=algorithm,
-                model=model,
-                profile=chosen,
-                solver=solver,
+            method: dict[str, Any] = {
+                "algorithm": algorithm,
+                "model": model,
+                "profile": chosen,
+                "solver": solver,
+            }
+            solve = partial(multi_source, network, sources, error, **method, **shared)
+            paths = baseline = solve(
                 faults=injecting.faults(graph),
+                synchronizer=synchronizer,
                 **tracing.arguments(graph, replay.log, for_replay=bool(view)),
-                **shared,
             )
+            faultless = faults.compare_with_faultless(paths, solve()) if synchronizer else None
             if not ALGORITHMS[algorithm].is_exact:
                 beside = "broadcast" if model == "clique" else model
                 baseline = multi_source(network, sources, algorithm="bellman-ford", model=beside, **shared)
@@ -102,10 +108,14 @@ def command(
             return
         with after_writing(partial(_write_table, output, paths) if output else None, replay.write):
             if as_json:
-                report.print_json(_fields(graph, paths, baseline))
+                report.print_json(
+                    _fields(graph, paths, baseline) | ({"faultless": faultless} if faultless else {})
+                )
             else:
                 has_hop_set = model != "broadcast" or as_solver(solver, chosen) is solve_by_hop_set
                 _print_report(graph, paths, baseline, has_hop_set)
+                if faultless:
+                    report.print_facts(faults.describe_overhead(paths, faultless))
         if not as_json:
             replay.announce()
 
@@ -139,7 +149,8 @@ def _fields(graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths) 
         }
     measures = ("passes", "peak_words") if result.model == "streaming" else ("rounds", "messages")
     beside = {key: getattr(baseline, key) for key in measures}
-    return {**report.run_as_json(graph, result), **answer, "bellman_ford": beside}
+    struck = faults.as_json(result.faults) if result.faults else {}
+    return {**report.run_as_json(graph, result), **struck, **answer, "bellman_ford": beside}
 
 
 def _answer(paths: ShortestPaths) -> dict[str, Any]:
@@ -161,6 +172,8 @@ def _print_report(
         verdict = "" if result.guaranteed else ", so the distances are not guaranteed"
         report.print_facts([("Faults", faults.describe_faults(result.faults) + verdict)])
     beside = f"{count(baseline.rounds, 'round')}, against {result.rounds:,} here"
+    if result.synchronizer:
+        beside = f"{count(baseline.rounds, 'round')} without faults or a synchronizer"
     if result.model == "streaming":
         beside = f"{baseline.passes:,} passes and {baseline.peak_words:,} words"
     if not overlay:

@@ -11,15 +11,16 @@ from typing import Annotated, Any
 import attrs
 import typer
 
-from congest.cli import options, report
+from congest.cli import faults, options, report
 from congest.cli.files import after_writing, writing
 from congest.cli.protocol_support import parse_input, protocol_traceback
-from congest.cli.terminal import plain_messages, say
+from congest.cli.terminal import plain_messages, printable, say
 from congest.errors import InputError, annotate
-from congest.files.kinds import RESULTS, TABLE
+from congest.files.kinds import LOG, RESULTS, TABLE
 from congest.graphs.memory import require_memory
 from congest.launch import launched_rank
 from congest.sweeps.api import sweep
+from congest.sweeps.records import METRIC_PREFIX
 from congest.sweeps.results import SweepResults, read_sweep
 from congest.sweeps.series import grouped, method_namer
 
@@ -53,6 +54,9 @@ class Axes:
     protocols: Annotated[Texts, _many("--protocol", "NAME,…", "FILE.py:NAME, or from `congest list`.")] = None
     bandwidths: Annotated[Texts, _many("--bandwidth", "BITS,…", "For the protocols.")] = None
     models: Annotated[Texts, _many("--model", "NAME,…", "As for `congest sssp` or `congest run`.")] = None
+    losses: Annotated[Texts, _many("--loss", "P,…", "The chances that a message is lost.")] = None
+    max_delays: Annotated[Texts, _many("--max-delay", "K,…", "A message takes 1 to K rounds.")] = None
+    synchronizers: Annotated[Texts, _many("--synchronizer", "NAME,…", "alpha, beta or none.")] = None
 
     def arguments(self) -> dict[str, Any]:
         numbers: dict[str, list[str]] = {}
@@ -74,6 +78,9 @@ class Axes:
             ],
             "bandwidths": [_whole("--bandwidth", text) for text in _split(self.bandwidths)],
             "models": _split(self.models),
+            "losses": [_chance(text) for text in _split(self.losses)],
+            "max_delays": [_whole("--max-delay", text) for text in _split(self.max_delays)],
+            "synchronizers": _split(self.synchronizers),
         }
         methods = len({*given["algorithms"], *given["protocols"]})
         runs = len(given["seeds"]) * (len({*given["sizes"]}) or 1) * (methods or 1)
@@ -102,6 +109,15 @@ def command(
     ] = None,
     until_quiet: Annotated[bool, typer.Option("--until-quiet", help="For the protocols.")] = False,
     max_rounds: Annotated[int | None, typer.Option(metavar="N", help="For the protocols.")] = None,
+    named_faults: faults.NamedFaults,
+    metrics: Annotated[
+        Texts, _many("--metric", "FILE.py:NAME", "A function f(graph, result) to record. May be repeated.")
+    ] = None,
+    trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a log of one run.")] = None,
+    trace_where: Annotated[
+        Texts, _many("--trace-where", "FIELD=VALUE", "The run to log. May be repeated.")
+    ] = None,
+    trace_level: Annotated[str, typer.Option(metavar="LEVEL", help="rounds, nodes or messages.")] = "rounds",
     ids: options.Ids = None,
     engine: Annotated[str, typer.Option(metavar="NAME", help="direct or trio.")] = "direct",
     force: options.Force = False,
@@ -118,11 +134,14 @@ def command(
     An option shown with ",…" takes a list, and may be repeated. The same command resumes a killed sweep.
     """
     is_speaker = not launched_rank()
-    files = [*(graphs or [str(output)]), *(text.rpartition(":")[0] for text in axes.protocols or ())]
-    checked = partial(writing, *files, output=(output if graphs else None, RESULTS), csv=(csv, TABLE))
+    functions = [*(axes.protocols or ()), *(metrics or ())]
+    files = [*(graphs or [str(output)]), *(text.rpartition(":")[0] for text in functions)]
+    checked = partial(
+        writing, *files, output=(output if graphs else None, RESULTS), csv=(csv, TABLE), trace=(trace, LOG)
+    )
     # Under MPI the ranks could disagree about a folder, and those that went on would wait for ever.
     with plain_messages() if is_speaker else _silently(), checked(checks=launched_rank() is None):
-        if not graphs and axes.arguments():
+        if not graphs and (axes.arguments() or metrics or trace or str(named_faults)):
             raise InputError("give at least one GRAPH to run on")
         if graphs:
             with _saying_how_to_resume(), protocol_traceback() if is_speaker else contextlib.nullcontext():
@@ -134,6 +153,11 @@ def command(
                     inputs=dict(map(parse_input, inputs)) if inputs else None,
                     until_quiet=until_quiet,
                     max_rounds=max_rounds,
+                    faults={str(named_faults): named_faults} if str(named_faults) else None,
+                    metrics=metrics or None,
+                    trace=trace,
+                    trace_level=trace_level,
+                    trace_where=options.parse_assignments("--trace-where", trace_where) or None,
                     weight=reading.weight,
                     reading={"format": reading.format, **reading.options()},
                     ids=ids,
@@ -185,6 +209,13 @@ def _whole(flag: str, text: str) -> int:
     return int(text)
 
 
+def _chance(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--loss takes probabilities, such as 0,0.1, not {text!r}") from None
+
+
 def _seeds(text: str) -> range:
     first, colon, last = text.partition(":")
     seeds = range(_whole("--seed", first), _whole("--seed", last if colon else first) + 1)
@@ -196,11 +227,15 @@ def _seeds(text: str) -> range:
 def _print_report(results: SweepResults) -> None:
     name = method_namer(results)
     measures = [field for field in ("rounds", "messages", "passes") if field in results.columns]
+    metrics = [
+        field
+        for field in results.columns
+        if field.startswith(METRIC_PREFIX) and not any(isinstance(run.get(field), str) for run in results)
+    ]
     rows = []
     for (graph, method), runs in grouped(results, lambda run: (run["graph"], name(run))).items():
         good = [run for run in runs if run["status"] == "ok"]
-        columns = ([run[field] for run in good if run.get(field) is not None] for field in measures)
-        means = (round(statistics.mean(values)) if values else "" for values in columns)
+        means = (_mean(good, field) for field in (*measures, *metrics))
         rows.append(
             (
                 graph.removeprefix("topohub:"),
@@ -210,8 +245,17 @@ def _print_report(results: SweepResults) -> None:
             )
         )
     if rows:
-        report.print_table(("Graph", "Method", "Runs", *map(str.capitalize, measures)), rows)
+        names = (printable(field.removeprefix(METRIC_PREFIX)) for field in metrics)
+        report.print_table(("Graph", "Method", "Runs", *map(str.capitalize, measures), *names), rows)
     report.print_line(f"{report.count(len(results), 'run')} in {results.path}. Figures are means over seeds.")
+
+
+def _mean(runs: list[dict[str, Any]], field: str) -> int | str:
+    if not (values := [run[field] for run in runs if run.get(field) is not None]):
+        return ""
+    return (
+        f"{statistics.mean(values):g}" if field.startswith(METRIC_PREFIX) else round(statistics.mean(values))
+    )
 
 
 def _print_failures(results: SweepResults) -> None:

@@ -18,7 +18,10 @@ from congest.traces.records import FaultRecord, MessageRecord, RoundRecord, Time
 from congest.traces.summary import summarise
 
 _BUSIEST = 5
-_ENDINGS = {"truncated": "the log stops before the run's end: it was killed, or is still going"}
+_ENDINGS = {
+    "truncated": "the log stops before the run's end: it was killed, or is still going",
+    "stopped": "stop_when ended the run",
+}
 
 
 def command(
@@ -121,8 +124,7 @@ def _print_records(trace: Trace, records: Iterable[Timed], as_json: bool) -> Non
                 f"{count(record.messages, 'message')}, {count(record.bits, 'bit')}, {record.active:,} awake",
             )
         elif isinstance(record, FaultRecord):
-            lost = "" if record.to is None else f"a message to {names[record.to]} was lost ({record.fault})"
-            who, what = names[record.node], lost or "crashed"
+            who, what = names[record.node], record.describe("" if record.to is None else names[record.to])
         elif isinstance(record, MessageRecord):
             who, what = (
                 names[record.node],

@@ -6,7 +6,8 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
+from typing import cast
 
 import networkx as nx
 
@@ -14,11 +15,52 @@ from congest.errors import InputError
 from congest.graphs import hard_families
 from congest.graphs.limits import Limits
 from congest.graphs.memory import refusing_what_does_not_fit, require_room_for_graph
+from congest.graphs.rings import ring_sides
 from congest.graphs.simple import Graph
 
 
 def path(n: int, *, W: int = 100, seed: int = 0) -> Graph:
     return _with_random_weights(n, pairwise(range(n)), W, random.Random(seed))
+
+
+def ring(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+    """Node v has v − 1 on its `left` and v + 1 on its `right`, as `ring_sides` gives them."""
+    graph = _with_random_weights(n, [*pairwise(range(n)), *[(n - 1, 0)] * (n > 2)], W, random.Random(seed))
+    for v, sides in ring_sides(graph).items():
+        angle = math.tau * cast(int, v) / n
+        graph.nodes[v].update(sides._asdict() if n > 1 else {}, pos=(math.sin(angle), math.cos(angle)))
+    graph.graph["is_oriented_ring"] = True
+    return graph
+
+
+def tree(n: int, *, children: int | None = None, W: int = 100, seed: int = 0) -> Graph:
+    """Any of the trees on n nodes with the same chance, or the balanced one with so many `children` each."""
+    coins = random.Random(seed)
+    if children or n < 3:
+        return _with_random_weights(n, (((v - 1) // (children or 1), v) for v in range(1, n)), W, coins)
+    shape = nx.from_prufer_sequence([coins.randrange(n) for _ in range(n - 2)])
+    return _with_random_weights(n, shape.edges, W, coins)
+
+
+def star(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+    """Node 0 is the hub."""
+    return _with_random_weights(n, ((0, v) for v in range(1, n)), W, random.Random(seed))
+
+
+def complete(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+    return _with_random_weights(n, combinations(range(n), 2), W, random.Random(seed))
+
+
+def gnp(n: int, *, p: float | None = None, W: int = 100, seed: int = 0) -> Graph:
+    """Each pair is linked with chance p, by default twice that at which such graphs become connected."""
+    coins = random.Random(seed)
+    # networkx divides by log(1 − p), which is 0 for a tiny p.
+    p = _usual_chance(n) if p is None else p if 1 - p < 1 else 0
+    return _with_random_weights(n, nx.fast_gnp_random_graph(n, p, seed=coins).edges, W, coins)
+
+
+def _usual_chance(n: int) -> float:
+    return min(1, 2 * math.log(n + 1) / n)
 
 
 def grid(rows: int, columns: int, *, W: int = 100, seed: int = 0) -> Graph:
@@ -80,6 +122,11 @@ def _with_random_weights(n: int, links: Iterable[tuple[int, int]], W: int, coins
 
 GENERATORS: dict[str, Callable[..., Graph]] = {
     "path": path,
+    "ring": ring,
+    "tree": tree,
+    "star": star,
+    "complete": complete,
+    "gnp": gnp,
     "grid": grid,
     "highway": highway,
     "wide": hard_families.wide,
@@ -137,15 +184,24 @@ def _expected_links(generator: Callable[..., Graph], sizes: list[int], options: 
         return pairs * (math.pi * r**2 - 8 / 3 * r**3 + r**4 / 2)  # The chance that two points are so near.
     if generator is barabasi_albert:
         return m * (n - m) if n > (m := options.get("m", 2)) else pairs
-    return n - 1 if generator is path else 2 * n - sum(sizes) if generator is grid else 2 * (n - 1)
+    if generator in (complete, gnp):
+        return pairs * (options.get("p", _usual_chance(n)) if generator is gnp else 1)
+    if generator in (path, ring, tree, star):
+        return n - (generator is not ring or n < 3)
+    return 2 * n - sum(sizes) if generator is grid else 2 * (n - 1)
 
 
 def _option_value(name: str, text: str) -> float:
     try:
-        value = float(text) if name == "radius" else int(text)
+        value = float(text) if name in ("radius", "p") else int(text)
     except ValueError:
         value = math.nan
-    if (value >= 0 if name == "seed" else value > 0) and value != math.inf:
+    if (
+        0 <= value <= 1
+        if name == "p"
+        else (value >= 0 if name == "seed" else value > 0) and value != math.inf
+    ):
         return value
-    kind = {"radius": "a positive number", "seed": "a whole number"}.get(name, "a positive whole number")
+    kinds = {"radius": "a positive number", "seed": "a whole number", "p": "a probability from 0 to 1"}
+    kind = kinds.get(name, "a positive whole number")
     raise InputError(f"{name} must be {kind}, not {text!r}")

@@ -1,17 +1,19 @@
-"""Algorithms as node coroutines. All but the clique's keep to the broadcast model.
+"""Algorithms as node coroutines. All but the clique's and the ring's keep to the broadcast model.
 
 Every node must call a protocol in the same round, and the simulator checks that. Every node returns from
 it in the same round, with no message left in flight. That is what lets one protocol await another. The
 exceptions are `maximal_independent_set` and `colour`, whose nodes return as they are decided: follow
-them with `align`.
+them with `align`. The ring elections need no common start, and have no common end.
 """
 
 from congest.actors import VirtualNode
 from congest.protocols.classic.all_pairs import all_pairs_hops
 from congest.protocols.classic.colouring import colour
+from congest.protocols.classic.consensus import flood_set, phase_king
 from congest.protocols.classic.independent_set import maximal_independent_set
 from congest.protocols.classic.leader import elect_leader, flood_minimum
 from congest.protocols.classic.pipelined_tree import pipelined_spanning_tree
+from congest.protocols.classic.ring_election import chang_roberts, hirschberg_sinclair
 from congest.protocols.classic.spanning_tree import minimum_spanning_tree
 from congest.protocols.maths.hop_sets import Clusters, Hierarchy
 from congest.protocols.maths.numbers import Extent, HopSetNumbers, OverlayNumbers
@@ -26,6 +28,7 @@ from congest.protocols.primitives.ruling_set import find_ruling_set, find_ruling
 from congest.protocols.primitives.source_detection import detect_sources
 from congest.protocols.primitives.spread import spread
 from congest.protocols.primitives.subtree import prune, rejoin
+from congest.protocols.primitives.synchronizers import synchronized
 from congest.protocols.primitives.timing import sleep_until
 from congest.protocols.primitives.tree import Tree, build_bfs_tree
 from congest.protocols.shortest_paths.adaptive import adaptive
@@ -81,6 +84,7 @@ __all__ = [
     "build_bfs_tree",
     "build_hop_set",
     "certify",
+    "chang_roberts",
     "colour",
     "combine",
     "convergecast",
@@ -97,6 +101,8 @@ __all__ = [
     "find_shortest_path_tree",
     "find_type",
     "flood_minimum",
+    "flood_set",
+    "hirschberg_sinclair",
     "hkn",
     "hkn_clique",
     "join_clique",
@@ -106,6 +112,7 @@ __all__ = [
     "measure_centers",
     "minimum_spanning_tree",
     "nanongkai",
+    "phase_king",
     "pipelined_spanning_tree",
     "prune",
     "reduce_hops",
@@ -119,6 +126,7 @@ __all__ = [
     "sleep_until",
     "solve_overlay",
     "spread",
+    "synchronized",
     "together",
     "upcast",
     "weighted_diameter",

@@ -19,6 +19,8 @@ class Bundled:
     """Whether one node's input must be true. It is the first node's unless inputs are given."""
     model: str = "congest"
     until_quiet: bool = False
+    needs_ring: bool = False
+    """Whether each node's input must be its left and right."""
     builds_hop_set: bool = False
     """Whether it builds one on all nodes, which may take hours."""
     bytes_per_pair: int = 0
@@ -36,6 +38,15 @@ BUNDLED = {
     entry.protocol.__name__: entry
     for entry in (
         Bundled(protocols.elect_leader, "every node learns the lowest ID", "n − 1"),
+        Bundled(protocols.chang_roberts, "the lowest ID of a ring, in O(n²) messages", "2n", needs_ring=True),
+        Bundled(
+            protocols.hirschberg_sinclair,
+            "the lowest ID of a ring, in O(n log n) messages",
+            "O(n)",
+            needs_ring=True,
+        ),
+        Bundled(protocols.flood_set, "consensus, however many nodes crash", "n", model="clique"),
+        Bundled(protocols.phase_king, "consensus with f < n/4 Byzantine nodes", "2(f + 1)", model="clique"),
         Bundled(protocols.maximal_independent_set, "Luby's maximal independent set", "O(log n), very likely"),
         Bundled(protocols.colour, "a proper colouring with at most Δ + 1 colours", "O(log n), very likely"),
         Bundled(

@@ -1,32 +1,94 @@
-"""Lost messages, crashed nodes and failed links."""
+"""What a user can ask to go wrong in a run. `injection` carries it out."""
 
-import hashlib
 import numbers
-import operator
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from typing import Any, ClassVar
 
 import attrs
 
-from congest.actors.environment import Environment
-from congest.actors.port import Port, name_node
-from congest.actors.traffic import Transmission
-from congest.errors import InputError, SimulationError
-from congest.scheduler.group import Group, earliest
-from congest.scheduler.network import Network
-from congest.scheduler.observers import EndedRound, Observer
-from congest.scheduler.results import FaultReport
-from congest.traces.writer import TraceWriter
+from congest.errors import InputError
 
 
-@attrs.frozen
+def _require_integer(what: str, value: Any, least: int) -> None:
+    if not isinstance(value, int | numbers.Integral) or int(value) < least:
+        raise InputError(f"{what} must be an integer of at least {least}, not {value!r}")
+
+
+def _given_fields(settings: Any) -> dict[str, Any]:
+    """Return the fields that differ from their defaults."""
+    fields = ((field, getattr(settings, field.name)) for field in attrs.fields(type(settings)))
+    return {field.name: value for field, value in fields if value not in (field.default, {})}
+
+
+def _as_code(settings: Any) -> str:
+    given = ", ".join(f"{name}={value!r}" for name, value in _given_fields(settings).items())
+    return f"{type(settings).__name__}({given})"
+
+
+@attrs.frozen(repr=False)
 class LinkFailure:
-    """From `round` on, nothing gets from `sender` to `receiver`, nor back unless it is `one_way`."""
+    """What `sender` sends to `receiver` is lost from `round` on, and works again from round `until`.
+
+    The way back fails too, unless it is `one_way`.
+    """
 
     sender: Hashable
     receiver: Hashable
     round: int = 0
     one_way: bool = False
+    until: int | None = None
+
+    def __repr__(self) -> str:
+        rest = ", one_way=True" * bool(self.one_way) + f", until={self.until!r}" * (self.until is not None)
+        return f"LinkFailure({self.sender!r}, {self.receiver!r}, round={self.round!r}{rest})"
+
+
+@attrs.frozen
+class Crash:
+    """A crash in the middle of sending. That round's messages arrive only at the labels that it `reaches`.
+
+    The first round is 1. As with any crash, the node does nothing once `node.round` is `round`.
+    """
+
+    round: int
+    reaches: Collection[Hashable] = ()
+
+    def __attrs_post_init__(self) -> None:
+        _require_integer("the round of a crash in the middle of sending", self.round, 1)
+        if isinstance(self.reaches, str) or not isinstance(self.reaches, Collection):
+            raise InputError(f"reaches must be a list of labels, not {self.reaches!r}")
+
+
+@attrs.frozen
+class Fate:
+    """An adversary's answer: `Fate.DELIVER`, `Fate.DROP`, `Fate.delay(rounds)` or `Fate.replace(message)`."""
+
+    DELIVER: ClassVar["Fate"]
+    DROP: ClassVar["Fate"]
+
+    is_dropped: bool = False
+    rounds: int | None = None
+    is_replaced: bool = False
+    message: Any = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.rounds is not None:
+            _require_integer("a delay", self.rounds, 1)
+
+    @classmethod
+    def delay(cls, rounds: int) -> "Fate":
+        """The message takes this many rounds in place of one, and holds up those behind it."""
+        return cls(rounds=rounds)
+
+    @classmethod
+    def replace(cls, message: Any, delay: int | None = None) -> "Fate":
+        """Another message arrives in its place, which must fit the bandwidth too."""
+        return cls(rounds=delay, is_replaced=True, message=message)
+
+
+Fate.DELIVER, Fate.DROP = Fate(), Fate(is_dropped=True)
+
+Adversary = Callable[[int, Any, Any, Any], Fate | None]
 
 
 def _as_failures(given: Mapping[tuple[Any, Any], int] | Iterable[LinkFailure]) -> tuple[LinkFailure, ...]:
@@ -40,143 +102,75 @@ def _as_failures(given: Mapping[tuple[Any, Any], int] | Iterable[LinkFailure]) -
         ) from None
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, repr=False)
 class Faults:
-    """What goes wrong in a run. It depends on the run's seed alone, and is the same on every engine."""
+    """What goes wrong in a run. It depends on the run's seed alone, and is the same on every engine.
+
+    Nodes are named by label. However its messages are delayed, a link keeps their order, and delivers at
+    most one in a round.
+    """
 
     loss: float = 0
     """The chance that a message is lost, on each link by itself."""
-    crashes: Mapping[Any, int] = attrs.Factory(dict)
-    """By label, the value of `node.round` from which a node does nothing. At 0 it never starts."""
+    crashes: Mapping[Any, int | Crash] = attrs.Factory(dict)
+    """The value of `node.round` from which a node does nothing, or a `Crash`. At 0 it never starts."""
     link_failures: tuple[LinkFailure, ...] = attrs.field(default=(), converter=_as_failures)
     """Given as `{(u, v): round}`, both directions fail."""
+    max_delay: int = 1
+    """Each message takes from 1 to this many rounds."""
+    delays: Mapping[tuple[Any, Any, int], int] = attrs.Factory(dict)
+    """By sender, receiver and the `node.round` in which it is sent, the rounds that one message takes."""
+    byzantine: Mapping[Any, Callable[..., Any]] = attrs.Factory(dict)
+    """The protocols that these nodes run instead, under the same rules. The run does not wait for them."""
+    adversary: Adversary | None = None
+    """Called as `adversary(round, sender, receiver, message)`. It returns a `Fate`, or `None` to deliver."""
+
+    __repr__ = _as_code
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.loss, int | float | numbers.Real) or not 0 <= self.loss <= 1:
             raise InputError(f"loss must be a probability from 0 to 1, not {self.loss!r}")
+        _require_integer("max_delay", self.max_delay, 1)
         if not isinstance(self.crashes, Mapping):
             raise InputError(f"crashes must be a map from label to round, not {self.crashes!r}")
-        for round in [*self.crashes.values(), *(failure.round for failure in self.link_failures)]:
-            if not isinstance(round, int) or round < 0:
-                raise InputError(f"the round of a fault must be an integer of at least 0, not {round!r}")
+        if not isinstance(self.delays, Mapping) or any(
+            not isinstance(key, tuple) or len(key) != 3 for key in self.delays
+        ):
+            raise InputError(f"delays must be {{(sender, receiver, round): rounds}}, not {self.delays!r}")
+        for round in (
+            *(crash for crash in self.crashes.values() if not isinstance(crash, Crash)),
+            *(failure.round for failure in self.link_failures),
+            *(round for _, _, round in self.delays),
+        ):
+            _require_integer("the round of a fault", round, 0)
+        for failure in self.link_failures:
+            if failure.until is not None:
+                what = f"for a link that fails in round {failure.round}, until"
+                _require_integer(what, failure.until, failure.round + 1)
+        for rounds in self.delays.values():
+            _require_integer("a delay", rounds, 1)
+        if not isinstance(self.byzantine, Mapping) or not all(map(callable, self.byzantine.values())):
+            raise InputError(f"byzantine must be a map from label to protocol, not {self.byzantine!r}")
+        if not (self.adversary is None or callable(self.adversary)):
+            raise InputError(f"the adversary must be a function, not {self.adversary!r}")
 
 
-@attrs.frozen
-class FaultEvent:
-    """One fault as it happens: a "crash", or a message that goes by "loss" or on a failed "link"."""
+def describe(faults: Faults) -> dict[str, Any]:
+    """For the first line of a log. What format 1 lacks is left out unless it is used."""
+    failures = [
+        attrs.asdict(each, recurse=False, filter=lambda field, value: (field.name, value) != ("until", None))
+        for each in faults.link_failures
+    ]
+    described = {"loss": faults.loss, "crashes": faults.crashes, **_given_fields(faults)}
+    if faults.delays:
+        described["delays"] = [[*key, rounds] for key, rounds in faults.delays.items()]
+    return described | {"link_failures": failures}
 
-    round: int
-    fault: str
-    node: int
-    to: int | None
-    phase: str
 
-
-class FaultInjector(Observer):
-    """Decides the fate of every message, crashes nodes on time, and keeps the record of both."""
-
-    def __init__(self, faults: Faults, network: Network, seed: int, group: Group) -> None:
-        ids = network.ids
-        ends = [end for failure in faults.link_failures for end in (failure.sender, failure.receiver)]
-        network.ids_of("faults", [*faults.crashes, *ends])
-        self._labels = {node: label for label, node in ids.items()}
-        self._seed = seed
-        self._group = group
-        self._threshold = int(faults.loss * 2**64)
-        self._crashes = sorted(((round, ids[label]) for label, round in faults.crashes.items()), reverse=True)
-        self._down_from: dict[tuple[int, int], int] = {}
-        for failure in faults.link_failures:
-            u, v = ids[failure.sender], ids[failure.receiver]
-            if u == v or not (
-                network.model.links_everyone or failure.receiver in network.adjacency[failure.sender]
-            ):
-                raise InputError(
-                    f"there is no link between {failure.sender!r} and {failure.receiver!r} to fail"
-                )
-            for link in [(u, v)] if failure.one_way else [(u, v), (v, u)]:
-                self._down_from[link] = min(failure.round, self._down_from.get(link, failure.round))
-        self._lost = 0
-        self._crashed: dict[Hashable, int] = {}
-        self._first: FaultEvent | None = None
-        self._fresh: list[FaultEvent] = []
-        self.writer: TraceWriter | None = None
-
-    def attach(self, environment: Environment) -> None:
-        self._environment = environment
-        environment.links.put = self._decide_fate
-
-    def nodes_ran(self, round: int) -> None:
-        self._stop_if_assumed_away()
-
-    def round_ended(self, ended: EndedRound) -> None:
-        self.record()
-        self._stop_if_assumed_away()
-
-    def next_crash(self, running: Mapping[int, Port]) -> int | None:
-        """Return the round in which the next node that still runs will crash, in any process."""
-        while self._crashes and self._crashes[-1][1] not in running:
-            self._crashes.pop()
-        return self._group.reduce("the next crash", self._crashes[-1][0] if self._crashes else None, earliest)
-
-    def crash_due(self, running: dict[int, Port], due: list[int]) -> None:
-        """As a round begins, take the nodes whose time has come out of those that run and that are due."""
-        links = self._environment.links
-        while self._crashes and self._crashes[-1][0] <= links.clock.round:
-            round, node = self._crashes.pop()
-            if port := running.pop(node, None):
-                port.deadline = None
-                links.transport.close(node)
-                self._fresh.append(FaultEvent(round, "crash", node, None, port.phase))
-        due[:] = filter(running.__contains__, due)
-
-    def report(self) -> FaultReport:
-        return FaultReport(self._lost, self._crashed)
-
-    def _decide_fate(self, sent: Transmission) -> None:
-        now, sender, reached = self._environment.links.clock.round, sent.sender, []
-        for receiver in sent.receivers:
-            is_down = self._down_from.get((sender, receiver), now + 1) <= now
-            if is_down or (self._threshold and self._is_lost(now, sender, receiver)):
-                self._fresh.append(
-                    FaultEvent(now + 1, "link" if is_down else "loss", sender, receiver, sent.phase)
-                )
-            else:
-                reached.append(receiver)
-        arriving = sent if len(reached) == sent.count else attrs.evolve(sent, receivers=tuple(reached))
-        self._environment.links.transport.put(arriving)
-
-    def _is_lost(self, now: int, sender: int, receiver: int) -> bool:
-        # A hash in place of a generator, so that one message's fate does not depend on any other's.
-        key = f"{self._seed}/{now}/{sender}/{receiver}".encode()
-        return int.from_bytes(hashlib.blake2b(key, digest_size=8).digest()) < self._threshold
-
-    def record(self) -> None:
-        """Count and log what has struck since the last call, in all processes."""
-        events, self._fresh = self._group.reduce("the faults", self._fresh, operator.add), []
-        events.sort(key=lambda event: (event.fault == "crash", event.round, event.node))
-        for event in events:
-            self._first = self._first or event
-            if event.to is None:
-                self._crashed[self._labels[event.node]] = event.round
-            else:
-                self._lost += 1
-        if self.writer:
-            self.writer.write_faults([attrs.asdict(event) for event in events])
-
-    def _stop_if_assumed_away(self) -> None:
-        if not (first := self._first):
-            return
-        own = self._environment.assumes_no_faults
-        if protocol := self._group.reduce("the assumptions", own, lambda a, b: a or b):
-            what = (
-                f"{self._name(first.node)} crashed"
-                if first.to is None
-                else f"a message from {self._name(first.node)} to {self._name(first.to)} was lost"
-            )
-            raise SimulationError(
-                f"{protocol} assumes that nothing fails, and in round {first.round} {what}. "
-                "It can give no guarantee, so the run was stopped."
-            )
-
-    def _name(self, node: int) -> str:
-        return name_node(node, self._labels[node])
+def only_lose_and_crash(faults: Faults) -> bool:
+    """Whether they are of the kinds that a log of format 1 can hold."""
+    return (
+        _given_fields(faults).keys() <= {"loss", "crashes", "link_failures"}
+        and not any(isinstance(crash, Crash) for crash in faults.crashes.values())
+        and all(failure.until is None for failure in faults.link_failures)
+    )

@@ -1,11 +1,12 @@
-"""What a run has only if it is asked for attaches here: faults, measures, the log and progress."""
+"""What a run has only if it is asked for attaches here: faults, measures, the log, progress, a stop."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import attrs
 
 from congest.actors.environment import Environment
+from congest.actors.port import Port
 from congest.actors.traffic import Load, Transmission
 from congest.scheduler.accounting import Tally
 from congest.scheduler.results import Progress
@@ -38,6 +39,10 @@ class Observer:
 
     def nodes_ran(self, round: int) -> None:
         """Every node waits, has returned or has failed. The run may end before the round does."""
+
+    def ends_run(self, running: Mapping[int, Port]) -> bool:
+        """Whether to end the run here, before what the nodes have just sent leaves. All processes agree."""
+        return False
 
     def round_ended(self, ended: EndedRound) -> None:
         """The messages have arrived and are counted, and no node has seen them yet."""

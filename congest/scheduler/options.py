@@ -1,5 +1,6 @@
 """The one list of a run's options, checked. `run`, `sssp` and their kin all take it from here."""
 
+import inspect
 import numbers
 import os
 from collections.abc import Callable, Collection, Coroutine, Mapping
@@ -15,6 +16,7 @@ from congest.graphs.simple import Graph
 from congest.scheduler.faults import Faults
 from congest.scheduler.measures import MEASURES
 from congest.scheduler.results import Output, Progress
+from congest.scheduler.stopping import Snapshot
 from congest.traces.selection import LEVELS
 
 Protocol = Callable[[Node], Coroutine[Any, Any, Output]]
@@ -51,7 +53,7 @@ class Options:
         adds every message.
     trace_nodes, trace_phases, trace_rounds: log only these labels, these phases, and the rounds from
         the first to the last of a pair.
-    faults: lost messages, crashes and failed links.
+    faults: delays, loss, crashes, failed links, Byzantine nodes and an adversary.
     measure: any of "congestion" and "awake_rounds", for the result's fields of those names.
     cut: the labels on one side of a cut, for the result's `cut_bits`.
     progress: called about ten times a second.
@@ -119,6 +121,7 @@ class RunArguments(Options, Generic[Output]):
     until_quiet: when nothing can happen any more, `wait()` returns an empty inbox in place of a
         `Deadlock`, at no cost in rounds.
     check_lockstep: whether a node that enters a protocol after its partners is an error.
+    stop_when: called with a `Snapshot` whenever nodes have run. The run ends once it returns true.
     """
 
     graph: Graph
@@ -126,10 +129,13 @@ class RunArguments(Options, Generic[Output]):
     inputs: Mapping[Any, Any] | None = attrs.field(default=None, kw_only=True)
     until_quiet: bool = attrs.field(default=False, kw_only=True)
     check_lockstep: bool = attrs.field(default=True, kw_only=True)
+    stop_when: Callable[[Snapshot], object] | None = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         if not callable(self.protocol):
             raise InputError(f"the protocol must be an async function of one node, not {self.protocol!r}")
+        if inspect.iscoroutinefunction(self.stop_when) or not isinstance(self.stop_when, Callable | None):  # type: ignore[arg-type]
+            raise InputError(f"stop_when must be a plain function of a Snapshot, not {self.stop_when!r}")
         if not isinstance(self.inputs, Mapping | None):
             raise InputError(f"inputs must be a map from label to input, not {type(self.inputs).__name__}")

@@ -1,7 +1,7 @@
 """What a run reports, while it goes and when it ends."""
 
 from collections.abc import Hashable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import attrs
 
@@ -45,6 +45,10 @@ class FaultReport:
     """They count as sent."""
     crashed: dict[Hashable, int]
     """By label, the round. These nodes have no output."""
+    delayed_messages: int = 0
+    """Those that took more than one round."""
+    replaced_messages: int = 0
+    byzantine: tuple[Hashable, ...] = ()
 
 
 @attrs.frozen
@@ -80,3 +84,5 @@ class Result(Cost, Generic[Output]):
     """If measured: for each node, the rounds in which it sent or at whose end it woke."""
     cut_bits: int | None = attrs.field(default=None, repr=False)
     """If a cut was given: the bits sent across it, in both directions."""
+    stopped: dict[Hashable, dict[str, Any]] | None = attrs.field(default=None, repr=False, eq=False)
+    """If `stop_when` ended the run: the nodes that were still running, each with its local variables."""

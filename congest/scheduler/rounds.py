@@ -12,10 +12,10 @@ from congest.scheduler.accounting import Tally
 from congest.scheduler.diagnostics.lockstep import LockstepCheck
 from congest.scheduler.diagnostics.mistakes import explain_error, explain_output
 from congest.scheduler.diagnostics.waiting import describe_waiting
-from congest.scheduler.faults import FaultInjector
 from congest.scheduler.group import Group, earliest
+from congest.scheduler.injection import FaultInjector
 from congest.scheduler.observers import EndedRound, Observer
-from congest.scheduler.options import RunArguments
+from congest.scheduler.options import Protocol, RunArguments
 
 # Quiet costs no rounds, so `max_rounds` could never stop nodes that wait again each time it comes.
 _MAX_FRUITLESS_QUIETS = 1000
@@ -56,14 +56,18 @@ class Rounds:
         for observer in self.observers:
             observer.attach(self._environment)
         if self._faults:
-            self._faults.crash_due(self.running, [])
+            self._faults.crash_due(self.running, [], self.outputs)
             self._faults.record()
         self._active = len(self.running)
+
+    def protocol_of(self, node: int) -> Protocol[Any]:
+        usual = self._arguments.protocol
+        return self._faults.byzantine.get(node, usual) if self._faults else usual
 
     def finish(self, port: Port, output: Any) -> None:
         """The node has returned."""
         if port.is_waiting or type(output) is CoroutineType:
-            self.fail(port, explain_output(self._arguments.protocol, port, output, self._links.clock.round))
+            self.fail(port, explain_output(self.protocol_of(port.id), port, output, self._links.clock.round))
         elif port.id not in self._environment.failures:
             self.outputs[port.id] = output
             port.deadline = port.coroutine = None
@@ -88,6 +92,12 @@ class Rounds:
         """
         if self.observers or self._environment.failures:
             self.end_turn()
+            if any(observer.ends_run(self.running) for observer in self.observers):
+                # On trio they are now cancelled, and whatever one makes of that is not its output.
+                self._environment.failures.update(dict.fromkeys(self.running, GeneratorExit()))
+                return None
+            if self._faults:
+                self._faults.release()
         links, report = self._links, self._report
         now, sent, links.sent = links.clock.round, links.sent, []
         report.next_round = now + 1 if sent else links.clock.next_deadline()
@@ -98,9 +108,11 @@ class Rounds:
             self._lockstep.check(self.running)
 
         next_round = report.next_round
-        # A crash that is still to come does not put off quiet, where quiet is waited for.
-        if self._faults and not (next_round is None and self._arguments.until_quiet):
-            next_round = earliest(next_round, self._faults.next_crash(self.running))
+        if self._faults:
+            next_round = earliest(next_round, self._faults.next_release())
+            # A crash that is still to come does not put off quiet, where quiet is waited for.
+            if next_round is not None or not (self._arguments.until_quiet or self._all_linger()):
+                next_round = earliest(next_round, self._faults.next_crash(self.running))
         if next_round is None:
             return self._end_quiet(now)
         if self._arguments.max_rounds is not None and next_round > self._arguments.max_rounds:
@@ -111,7 +123,7 @@ class Rounds:
 
         due = links.clock.move_to(next_round)
         if self._faults:
-            self._faults.crash_due(self.running, due)
+            self._faults.crash_due(self.running, due, self.outputs)
         woken = links.transport.deliver(due)
         woken.sort()
         if self.observers:
@@ -127,19 +139,27 @@ class Rounds:
         return min(filter(None, self._group.all_gather("the first phase", lowest)))[1]
 
     def _end_quiet(self, now: int) -> list[int] | None:
-        """Nothing is in flight and nobody has a deadline. Wake everyone, if they have asked for that."""
-        if not (waiting := self._group.reduce("quiet", len(self.running), operator.add)):
+        """Nothing is in flight and nobody has a deadline. Wake those who have asked for that."""
+        if not self._group.reduce("quiet", len(self.running), operator.add):
             return None
+        all_linger, lingering = self._all_linger(), self._environment.lingering
+        woken = [node for node in self.running if all_linger or node not in lingering]
+        waiting = self._group.reduce("the waiting", len(woken), operator.add)
         self._fruitless_quiets = self._fruitless_quiets + 1 if (now, waiting) == self._last_quiet else 1
         self._last_quiet = now, waiting
-        if not self._arguments.until_quiet or self._fruitless_quiets > _MAX_FRUITLESS_QUIETS:
-            self._raise_deadlock(now)
-        self._active = len(self.running)
-        return self._links.transport.deliver(list(self.running))
+        is_awaited = all_linger or self._arguments.until_quiet
+        if not is_awaited or self._fruitless_quiets > _MAX_FRUITLESS_QUIETS:
+            self._raise_deadlock(now, woken, is_awaited)
+        self._active = len(woken)
+        return self._links.transport.deliver(woken)
+
+    def _all_linger(self) -> bool:
+        own = self.running.keys() <= self._environment.lingering
+        return self._group.reduce("lingering", own, operator.and_)
 
     def _raise_failure(self) -> NoReturn:
         node, raised = min(self._environment.failures.items())
-        port, now, protocol = self.running[node], self._links.clock.round, self._arguments.protocol
+        port, now, protocol = self.running[node], self._links.clock.round, self.protocol_of(node)
         try:
             raise self._lockstep.explain(raised) or explain_error(protocol, port, raised, now)
         except BaseException as error:
@@ -151,11 +171,11 @@ class Rounds:
         remedy = "Make sure that every node returns, or raise max_rounds."
         raise RoundLimitExceeded(describe_waiting(self.running.values(), self._group, problem, remedy))
 
-    def _raise_deadlock(self, now: int) -> NoReturn:
+    def _raise_deadlock(self, now: int, stuck: list[int], is_awaited: bool) -> NoReturn:
         problem = f"round {now}: no message is in flight, and these wait for one"
         remedy = (
             "Return when wait() gives an empty inbox."
-            if self._arguments.until_quiet
+            if is_awaited
             else "Give wait() a deadline, or pass until_quiet=True to make it return an empty inbox."
         )
-        raise Deadlock(describe_waiting(self.running.values(), self._group, problem, remedy))
+        raise Deadlock(describe_waiting(map(self.running.__getitem__, stuck), self._group, problem, remedy))

@@ -17,6 +17,7 @@ from congest.actors.links import Links
 from congest.actors.models import MODELS
 from congest.actors.node import Node
 from congest.actors.port import Port
+from congest.graphs.rings import Sides
 from congest.graphs.simple import adjacency_of
 from congest.scheduler.diagnostics.lint import refuse_dropped_calls
 from congest.scheduler.diagnostics.mistakes import explain_error, not_a_coroutine
@@ -24,16 +25,18 @@ from congest.scheduler.diagnostics.pickling import explaining_pickles
 from congest.scheduler.engines import find_engine
 from congest.scheduler.engines.engine import Engine
 from congest.scheduler.event_loops import in_a_loop, run_blocking
-from congest.scheduler.faults import FaultInjector
+from congest.scheduler.faults import describe, only_lose_and_crash
 from congest.scheduler.garbage import rare_collections
 from congest.scheduler.ids import assign_ids, warn_if_renumbered
+from congest.scheduler.injection import FaultInjector
 from congest.scheduler.measures import Meter
 from congest.scheduler.network import Network
-from congest.scheduler.observers import ProgressReporter
+from congest.scheduler.observers import Observer, ProgressReporter
 from congest.scheduler.options import RunArguments
 from congest.scheduler.recording import Recorder, describe_network
 from congest.scheduler.results import Output, Result
 from congest.scheduler.rounds import Rounds
+from congest.scheduler.stopping import Stopper
 from congest.traces.selection import Selection
 from congest.traces.writer import TraceWriter
 
@@ -52,7 +55,9 @@ class Simulation(Generic[Output]):
         problem: Mapping[str, Any] | None = None,
         engine: Engine | None = None,
     ) -> None:
-        refuse_dropped_calls(arguments.protocol)
+        faults = arguments.faults
+        for protocol in (arguments.protocol, *(faults.byzantine.values() if faults else ())):
+            refuse_dropped_calls(protocol)
         named_engine = find_engine(arguments.engine)
         network = network or _network_of(arguments)
         self._arguments = arguments
@@ -64,8 +69,10 @@ class Simulation(Generic[Output]):
         first, last = arguments.trace_rounds or (0, None)
         traced = network.ids_of("trace_nodes", arguments.trace_nodes)
         self._selection = Selection(traced, arguments.trace_phases, first or 0, last)
-        faults = arguments.faults
-        self._faults = FaultInjector(faults, network, arguments.seed, group) if faults else None
+        self.faults = FaultInjector(faults, network, arguments.seed, group) if faults else None
+        self.observers: list[Observer] = []
+        """The caller's own, beside those that the arguments ask for."""
+        self._stopper: Stopper | None = None
 
         bandwidth: float = math.inf
         if network.model.limits_size:
@@ -89,9 +96,11 @@ class Simulation(Generic[Output]):
         self._meter = (
             Meter(self.ports, arguments.measure, cut) if arguments.measure or cut is not None else None
         )
-        self._header = None
+        self._header: dict[str, Any] | None = None
         if arguments.trace is not None and not group.rank:
-            self._header = settings | {"graph": describe_network(arguments.graph, network)}
+            # The lowest format that holds the run, so that as many versions as possible can read it.
+            format = 1 if (not faults or only_lose_and_crash(faults)) and not arguments.stop_when else 2
+            self._header = settings | {"format": format, "graph": describe_network(arguments.graph, network)}
 
     async def run(self) -> Result[Output]:
         with rare_collections(), self.session() as rounds:
@@ -110,7 +119,7 @@ class Simulation(Generic[Output]):
         """Start the nodes and the log, and close both however the run ends."""
         arguments, group = self._arguments, self._group
         with group.failing_together():
-            rounds = Rounds(self.ports, self._environment, arguments, group, self._faults)
+            rounds = Rounds(self.ports, self._environment, arguments, group, self.faults)
             writer = None
             if arguments.trace is not None and self._header:
                 writer = TraceWriter(arguments.trace, arguments.trace_level, self._selection)
@@ -119,8 +128,10 @@ class Simulation(Generic[Output]):
                 # Inside the `try`, so that the log ends with the error that all processes raise.
                 with group.failing_together(runs_nodes=True):
                     self._attach_observers(rounds, writer)
-                    self._start(rounds.running.values())
+                    self._start(rounds)
                     yield rounds
+                if self._stopper and self._stopper.last_locals is not None:
+                    ending = {"status": "stopped"}
             except (KeyboardInterrupt, trio.Cancelled, GeneratorExit) as stop:
                 ending = {"status": "interrupted"}
                 stop.add_note(f"Stopped after {rounds.tally.progress()}.")
@@ -131,7 +142,9 @@ class Simulation(Generic[Output]):
             finally:
                 _close(filter(attrgetter("coroutine"), reversed(self.ports.values())))
                 if writer:
-                    writer.finish(quietly=ending["status"] != "finished", **ending, **self._cost(rounds))
+                    writer.finish(
+                        quietly=ending["status"] in ("failed", "interrupted"), **ending, **self._cost(rounds)
+                    )
 
     def result(self, rounds: Rounds) -> Result[Output]:
         with explaining_pickles("the output", rounds.outputs.items()):
@@ -146,7 +159,8 @@ class Simulation(Generic[Output]):
             outputs=outputs,
             ids=self.ids,
             trace=None if trace is None else os.path.abspath(trace),
-            faults=self._faults.report() if self._faults else None,
+            faults=self.faults.report() if self.faults else None,
+            stopped=self._stopper.last_locals if self._stopper else None,
             **self._cost(rounds),
             stages=rounds.tally.stages,
             **(self._meter.readings(self.ids, self._group) if self._meter else {}),
@@ -159,20 +173,26 @@ class Simulation(Generic[Output]):
             self._header = None
         if arguments.trace is not None:
             observers.append(Recorder(writer, arguments.trace_level, self._selection, self._group))
-        observers += filter(None, (self._faults, self._meter))
+        if arguments.stop_when:
+            self._stopper = Stopper(arguments.stop_when, self.ids, rounds.outputs, rounds.tally, self._group)
+        observers += filter(None, (self.faults, self._meter, self._stopper, *self.observers))
         if arguments.progress and not self._group.rank:
             observers.append(ProgressReporter(arguments.progress, rounds.tally))
-        if self._faults:
-            self._faults.writer = writer
+        if self.faults and writer:
+            self.faults.listeners.append(writer.write_faults)
         rounds.start()
 
-    def _start(self, ports: Iterable[Port]) -> None:
+    def _start(self, rounds: Rounds) -> None:
         protocol, environment = self._arguments.protocol, self._environment
         input_of = ({} if self._arguments.inputs is None else self._arguments.inputs).get
         try:
-            for port in ports:
+            for port in rounds.running.values():
+                if self.faults:
+                    protocol = rounds.protocol_of(port.id)
+                if type(input := input_of(port.label)) is Sides:
+                    input = input.in_ids(self.ids, port.label)
                 try:
-                    coroutine = protocol(Node(port, environment, input_of(port.label)))
+                    coroutine = protocol(Node(port, environment, input))
                 except Exception as error:
                     raise explain_error(protocol, port, error, 0)  # noqa: B904
                 if type(coroutine) is not CoroutineType:
@@ -196,8 +216,9 @@ def _network_of(arguments: RunArguments[Any]) -> Network:
 
 
 def _describe_settings(arguments: RunArguments[Any]) -> dict[str, Any]:
-    names = ("engine", "model", "seed", "ids", "until_quiet", "max_rounds", "faults")
+    names = ("engine", "model", "seed", "ids", "until_quiet", "max_rounds")
     settings = {name: getattr(arguments, name) for name in names}
+    settings["faults"] = arguments.faults and describe(arguments.faults)
     if (arguments.encoding, arguments.packing) != ("plain", True):
         settings |= {"encoding": arguments.encoding, "packing": arguments.packing}
     return settings | {"ids": "given"} if isinstance(arguments.ids, Mapping) else settings

@@ -6,7 +6,7 @@ from typing import Any, Generic, Self, cast
 
 from congest.actors.slots import Slots
 from congest.errors import InputError
-from congest.scheduler.diagnostics.source_lines import is_user_code, suspended_frames, waiting_line
+from congest.scheduler.diagnostics.source_lines import local_variables, waiting_line
 from congest.scheduler.engines import direct
 from congest.scheduler.results import Output, Result
 from congest.scheduler.simulation import Simulation
@@ -65,9 +65,7 @@ class Stepper(Generic[Output]):
         """
         if label in self._at_failure:
             return self._at_failure[label][0]
-        frames = list(suspended_frames(self._coroutine(label)))
-        chosen = [frame for frame in frames if is_user_code(frame)] or frames
-        return {name: value for frame in chosen for name, value in frame.f_locals.items()}
+        return local_variables(self._coroutine(label))
 
     def where(self, label: Hashable) -> str:
         """Return the file, number and text of the line at which a node waits."""

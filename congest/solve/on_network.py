@@ -5,6 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, cast
 
+import attrs
+
 from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.names import require_node
 from congest.graphs.scaling import encode, exact_adjacency
@@ -52,6 +54,10 @@ class NetworkPaths:
 
     def answers(self, result: Result[Any]) -> list[ShortestPaths]:
         request, roles, ids = self._request, self._roles, result.ids
+        if result.faults and (liars := result.faults.byzantine):  # What they return may be anything.
+            result = attrs.evolve(
+                result, outputs={v: its for v, its in result.outputs.items() if v not in liars}
+            )
         estimates: dict[int, Estimate] = {}
         if not request.method.has_profile:
             routes = uncertified = {

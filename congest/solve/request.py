@@ -14,6 +14,7 @@ from congest.graphs.names import require_node
 from congest.graphs.scaling import ScaledWeights
 from congest.graphs.simple import Graph
 from congest.protocols.maths.profiles import Profile, as_profile
+from congest.protocols.primitives.synchronizers import SYNCHRONIZERS, synchronized
 from congest.protocols.shortest_paths.solvers import Solver, as_solver
 from congest.scheduler.ids import assign_ids
 from congest.scheduler.network import Network
@@ -26,7 +27,7 @@ GraphOrStream = Graph | str | os.PathLike[str] | Iterable[Sequence[Any]]
 
 # Certification's fraction bits fit the default bandwidth up to here.
 _FREE_FRACTION_BITS = 32
-_NEED_A_NETWORK = ("trace", "faults", "bandwidth", "max_rounds", "cut", "measure")
+_NEED_A_NETWORK = ("trace", "faults", "bandwidth", "max_rounds", "cut", "measure", "synchronizer")
 
 
 @attrs.frozen(eq=False)
@@ -46,6 +47,7 @@ class Request(Options):
     profile: "practical", "paper", "fewest-rounds", or a `Profile` with numbers of your own.
     solver: for the overlay: "hopset", "bellman-ford", "gather", or your own. By default the profile's.
     model: "broadcast", "clique" or "streaming".
+    synchronizer: "alpha" or "beta", to get the answer of a faultless run over delays and loss.
     force: run even if it is expected to take hours.
     """
 
@@ -58,10 +60,12 @@ class Request(Options):
     profile: Profile = attrs.field(default="practical", converter=as_profile, kw_only=True)  # type: ignore[assignment]
     solver: str | Solver | None = attrs.field(default=None, kw_only=True)
     model: str = attrs.field(default="broadcast", kw_only=True)
+    synchronizer: str | None = attrs.field(default=None, kw_only=True)
     force: bool = attrs.field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         require_choice("algorithm", self.algorithm, ALGORITHMS)
+        require_choice("synchronizer", self.synchronizer, (None, *SYNCHRONIZERS))
         as_solver(self.solver, self.profile)
         if self.model != "streaming":  # That ignores the engine, the IDs and the log's filters.
             super().__attrs_post_init__()
@@ -93,6 +97,7 @@ class Request(Options):
             "profile": self.profile.name if self.method.has_profile else None,
             "model": self.model,
             "engine": None if self.model == "streaming" else self.engine,
+            **({"synchronizer": self.synchronizer} if self.synchronizer else {}),
         }
 
     def prepare(
@@ -116,5 +121,7 @@ class Request(Options):
             "zero_factor": scaled.zero_factor,
             "unit": scaled.unit / scaled.zero_factor,
         }
+        if self.synchronizer:
+            protocol = synchronized(protocol, self.synchronizer)
         arguments = RunArguments(graph, protocol, inputs=sources, until_quiet=self.method.is_exact, **options)
         return Simulation(arguments, network, problem)

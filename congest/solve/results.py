@@ -38,6 +38,7 @@ class Run(Cost):
     """The profile's formulas that degenerated at this size."""
     model: str
     engine: str | None
+    synchronizer: str | None = attrs.field(default=None, repr=False)
     passes: int | None = None
     peak_words: int | None = None
     """The most IDs and numbers that were stored at once."""
@@ -48,8 +49,14 @@ class Run(Cost):
 
     @property
     def guaranteed(self) -> bool:
-        """Whether the promised accuracy holds, which it need not once a fault has struck."""
-        return not (self.faults and (self.faults.lost_messages or self.faults.crashed))
+        """Whether the promised accuracy holds, which it need not once a fault has struck.
+
+        Delays do no harm to Bellman–Ford, and end any other run that has no synchronizer.
+        """
+        if not (faults := self.faults):
+            return True
+        is_lossy = faults.lost_messages and not self.synchronizer
+        return not (is_lossy or faults.crashed or faults.replaced_messages or faults.byzantine)
 
 
 def run_fields(run: Cost, kind: type[Cost] = Run) -> dict[str, Any]:
@@ -83,8 +90,12 @@ class ShortestPaths(Run):
         nodes = [target]
         while (parent := self.parents[nodes[-1]]) is not None:
             nodes.append(parent)
+            if len(nodes) > len(self.parents):
+                raise nx.NetworkXNoPath(
+                    f"the parents of {target!r} go round in a circle, after false messages"
+                )
         if nodes[-1] != self.source:
-            raise nx.NetworkXNoPath(f"the parents of {target!r} end at {nodes[-1]!r}, which crashed")
+            raise nx.NetworkXNoPath(f"the parents of {target!r} end at {nodes[-1]!r}, which crashed or lied")
         return nodes[::-1]
 
 

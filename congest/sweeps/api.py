@@ -15,20 +15,26 @@ from congest.graphs.simple import Graph
 from congest.launch import launched_rank
 from congest.protocols.maths.profiles import Profile
 from congest.protocols.shortest_paths.solvers import Solver
+from congest.scheduler.faults import Faults
+from congest.scheduler.stopping import Snapshot
 from congest.sweeps.axes import whole_numbers
+from congest.sweeps.conditions import plan_conditions
 from congest.sweeps.journal import appending
 from congest.sweeps.methods import MethodPlanner
 from congest.sweeps.networks import NetworkPlanner
 from congest.sweeps.plan import Task, plan_tasks
 from congest.sweeps.pools import Submit, run_locally, run_on_ranks
 from congest.sweeps.progress import progress_bar
-from congest.sweeps.records import CONGEST_DIGEST, FORMAT, FORMAT_KEY, Record
+from congest.sweeps.records import CONGEST_DIGEST, FORMAT_KEY, Record, format_of
 from congest.sweeps.results import SweepResults
 from congest.sweeps.sources import congest_digest
 from congest.sweeps.staleness import count_causes, find_stale
+from congest.sweeps.tracing import with_log
 
 GraphLike = str | os.PathLike[str] | Graph | Callable[..., Graph]
 ProtocolLike = str | Callable[..., Any]
+FaultsLike = Faults | Callable[[Graph], Faults | None] | None
+Metric = str | Callable[[Graph, Any], Any]
 
 
 def sweep(
@@ -45,10 +51,19 @@ def sweep(
     protocols: ProtocolLike | Iterable[ProtocolLike] | Mapping[str, ProtocolLike] | None = None,
     bandwidths: int | Iterable[int] | None = None,
     models: str | Iterable[str] | None = None,
+    faults: FaultsLike | Iterable[FaultsLike] | Mapping[str, FaultsLike] = None,
+    losses: float | Iterable[float] | None = None,
+    max_delays: int | Iterable[int] | None = None,
+    synchronizers: str | Iterable[str | None] | None = None,
     source: Hashable | None = None,
     inputs: Mapping[Any, Any] | Callable[[Graph], Mapping[Any, Any]] | None = None,
     until_quiet: bool = False,
     max_rounds: int | None = None,
+    stop_when: Callable[[Snapshot], object] | None = None,
+    metrics: Metric | Iterable[Metric] | Mapping[str, Metric] | None = None,
+    trace: str | os.PathLike[str] | None = None,
+    trace_level: str = "rounds",
+    trace_where: Mapping[str, Any] | None = None,
     weight: str | None = None,
     reading: Mapping[str, Any] | None = None,
     ids: str | None = None,
@@ -73,8 +88,15 @@ def sweep(
         algorithms: as for `sssp`, like `epsilons`, `profiles` and `solvers`. "hkn" if there are no protocols.
         numbers: values for a profile's numbers, such as {"ball_size": [4, 8]}.
         protocols: async functions, "FILE.py:NAME" or bundled names. A dictionary names them.
-        bandwidths, inputs, until_quiet, max_rounds: for the protocols, as for `run`. `inputs` may be a
-            function of the graph. Without it, the input of `source` is True.
+        faults: each a `Faults`, a function of the graph that returns one, or `None`. A dictionary names them.
+        losses, max_delays: values for those fields of the faults.
+        synchronizers: "alpha", "beta" or `None`, for the algorithms and the protocols.
+        bandwidths, inputs, until_quiet, max_rounds, stop_when: for the protocols, as for `run`. `inputs` may
+            be a function of the graph. Without it, the input of `source` is True.
+        metrics: functions `f(graph, result)`, or "FILE.py:NAME", whose values are recorded with each run.
+            A dictionary names them.
+        trace, trace_level, trace_where: write a log of the one run whose settings match, such as
+            {"size": 64, "seed": 3}. That run is repeated if it is stored.
         weight, reading: as for `load_graph`; `reading` has its other options, such as {"encoding": …}.
         workers: processes on this machine; by default one for each core.
         timeout: the seconds that one run may take.
@@ -97,6 +119,8 @@ def sweep(
         ids=ids,
         engine=engine,
         force=force,
+        stop_when=stop_when,
+        metrics=metrics,
     )
     if workers is not None and (type(workers) is not int or workers < 1):
         raise InputError(f"workers must be a whole number of at least 1, not {workers!r}")
@@ -106,12 +130,15 @@ def sweep(
         raise InputError(f"seeds must be a list, such as [{seeds!r}] or range({seeds!r})")
 
     def conduct(submit: Submit) -> SweepResults:
-        planned = methods.plan()
+        conditions = list(plan_conditions(faults, losses, max_delays, synchronizers))
+        planned = methods.plan(conditions)
         needed = [*([] if source is None else [source]), *(inputs if isinstance(inputs, Mapping) else ())]
+        needed += (node for condition in conditions for node in condition.named_nodes)
         networks = NetworkPlanner(
             [] if sizes is None else whole_numbers("sizes", sizes, 1), weight, reading or {}, needed
         )
         tasks = plan_tasks(networks.plan(graphs), whole_numbers("seeds", seeds, 0), planned, source)
+        tasks = with_log(tasks, trace, trace_level, trace_where, path)
         return _carry_out(tasks, path, submit, timeout and float(timeout), retry=retry, shown=progress)
 
     if (rank := launched_rank()) is None:
@@ -133,13 +160,14 @@ def _carry_out(
     shown: bool,
 ) -> SweepResults:
     # A worker gives the digest of the congest that it loaded, unless it is killed before it can.
-    origin = {FORMAT_KEY: FORMAT, "version": congest.__version__, CONGEST_DIGEST: congest_digest()}
+    origin = {"version": congest.__version__, CONGEST_DIGEST: congest_digest()}
     with appending(path) as journal:
         due = _still_due(tasks, journal.records, retry=retry)
         with progress_bar(len(tasks), len(tasks) - len(due), shown=shown) as advance:
             running = {submit(task, timeout): task for task in due}
             for future in concurrent.futures.as_completed(running):
-                record = {**origin, **running[future].fields, **future.result()}
+                fields = running[future].fields
+                record = {FORMAT_KEY: format_of(fields), **origin, **fields, **future.result()}
                 journal.append(record)
                 advance(record["status"] == "ok")
     if due and (stale := find_stale(tasks, journal.records)):
@@ -164,5 +192,5 @@ def _still_due(tasks: dict[str, Task], records: dict[str, Record], *, retry: boo
     return [
         task
         for key, task in tasks.items()
-        if key not in records or key in stale or (retry and records[key]["status"] != "ok")
+        if key not in records or key in stale or task.log or (retry and records[key]["status"] != "ok")
     ]

@@ -7,6 +7,7 @@ from typing import Any
 
 from congest.errors import InputError
 from congest.graphs.simple import Graph
+from congest.protocols.primitives.synchronizers import Synchronized
 from congest.traces.values import plain
 
 
@@ -38,4 +39,6 @@ def function_name(function: Any) -> str:
         given = [str(plain(value)) for value in function.args]
         given += [f"{key}={plain(value)}" for key, value in function.keywords.items()]
         return f"{function_name(function.func)}({', '.join(given)})"
+    if isinstance(function, Synchronized):
+        return f"synchronized({function_name(function.protocol)}, {function.settings_as_code()})"
     return str(getattr(function, "__name__", type(function).__name__))

@@ -107,7 +107,7 @@ def _is_valid(field: str, value: Any) -> bool:
         return value in STATUSES
     if field in ("graph", "method"):
         return isinstance(value, str)
-    if field in (*MEASURES, "epsilon", "size", "bandwidth") and value is not None:
+    if field in (*MEASURES, "epsilon", "size", "bandwidth", "loss", "max_delay") and value is not None:
         return type(value) in (int, float) and 0 <= value < math.inf
     return not isinstance(value, list | dict)
 

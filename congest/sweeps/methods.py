@@ -1,10 +1,11 @@
 """What a sweep runs on each graph. A setting that does not apply to a method does not multiply its runs."""
 
+import functools
 import inspect
 import itertools
 import json
 import sys
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +14,7 @@ import attrs
 from congest.actors.models import MODELS
 from congest.errors import InputError
 from congest.exact import as_epsilon
-from congest.lookup import FILE_MODULE, find_protocol
+from congest.lookup import FILE_MODULE, find_protocol, load_function
 from congest.protocols.maths.profiles import Profile, as_profile
 from congest.protocols.shortest_paths.solvers import as_solver
 from congest.protocols.table import BUNDLED, Bundled
@@ -21,6 +22,7 @@ from congest.scheduler.diagnostics.lint import refuse_dropped_calls
 from congest.scheduler.options import ID_SCHEMES, Options, require_choice
 from congest.solve.request import Request
 from congest.sweeps.axes import function_name, named_values, values_of, whole_numbers
+from congest.sweeps.conditions import Condition
 from congest.sweeps.packing import pack_code
 from congest.sweeps.records import NUMBER_PREFIX, Record, method_name, usual_solver
 from congest.traces.values import plain
@@ -52,8 +54,10 @@ class MethodPlanner:
     ids: str | None
     engine: str
     force: bool
+    stop_when: Any
+    metrics: Any
 
-    def plan(self) -> list[Method]:
+    def plan(self, conditions: Sequence[Condition]) -> list[Method]:
         if self.engine == "mpi":
             raise InputError(
                 "a sweep cannot use the mpi engine, since each run has one process. "
@@ -64,12 +68,18 @@ class MethodPlanner:
         if not (self.inputs is None or isinstance(self.inputs, Mapping) or callable(self.inputs)):
             raise InputError(f"inputs must be a map or a function of the graph, not {self.inputs!r}")
         if self.protocols is None:
-            for name in ("bandwidths", "inputs", "until_quiet", "max_rounds"):
+            for name in ("bandwidths", "inputs", "until_quiet", "max_rounds", "stop_when"):
                 if getattr(self, name) is not None and getattr(self, name) is not False:
                     raise InputError(f"{name} applies only to protocols, and none is given")
-        return [*self._algorithms(), *self._protocols()]
+        if not (self.stop_when is None or callable(self.stop_when)):
+            raise InputError(f"stop_when must be a function of a Snapshot, not {self.stop_when!r}")
+        return [
+            self._method(fields, arguments, condition)
+            for fields, arguments in (*self._algorithms(), *self._protocols())
+            for condition in ([Condition()] if arguments["model"] == "streaming" else conditions)
+        ]
 
-    def _algorithms(self) -> Iterator[Method]:
+    def _algorithms(self) -> Iterator[tuple[Record, dict[str, Any]]]:
         axes = (
             values_of("models", "broadcast" if self.models is None else self.models),
             list(self._profiles()),
@@ -94,7 +104,7 @@ class MethodPlanner:
                     arguments["solver"] = solver = solver or usual_solver(profile.name)
                     fields["solver"] = solver if isinstance(solver, str) else function_name(solver)
             Request((), **arguments)
-            yield self._method(fields, arguments, is_code=callable(arguments.get("solver")))
+            yield fields, arguments
 
     def _profiles(self) -> Iterator[Profile]:
         if not isinstance(numbers := self.numbers or {}, Mapping):
@@ -103,7 +113,7 @@ class MethodPlanner:
             for values in itertools.product(*(values_of(key, numbers[key]) for key in numbers)):
                 yield as_profile(profile).with_numbers(dict(zip(numbers, values, strict=True)))
 
-    def _protocols(self) -> Iterator[Method]:
+    def _protocols(self) -> Iterator[tuple[Record, dict[str, Any]]]:
         if self.protocols is None:
             return
         bandwidths: Any = (
@@ -121,11 +131,28 @@ class MethodPlanner:
                     "max_rounds": self.max_rounds,
                 }
                 Options(model=model, bandwidth=fields["bandwidth"], max_rounds=self.max_rounds)
-                yield self._method(
-                    {"protocol": given_name or name, **plain(fields), "inputs": self._inputs_text()},
-                    {"protocol": entry, **fields, "inputs": self.inputs, "force": self.force},
-                    is_code=True,
+                named = {
+                    "inputs": self._inputs_text(),
+                    "stop_when": self.stop_when and function_name(self.stop_when),
+                }
+                given = {"inputs": self.inputs, "stop_when": self.stop_when, "force": self.force}
+                yield (
+                    {"protocol": given_name or name, **plain(fields), **named},
+                    {"protocol": entry, **fields, **given},
                 )
+
+    @functools.cached_property
+    def _metrics(self) -> dict[str, Any]:
+        metrics: dict[str, Any] = {}
+        for name, metric in [] if self.metrics is None else named_values("metrics", self.metrics):
+            if isinstance(metric, str):
+                name, metric = name or metric.rpartition(":")[2], load_function(metric)
+                sys.modules.pop(FILE_MODULE)
+            if not callable(metric) or inspect.iscoroutinefunction(metric):
+                raise InputError(f"a metric must be a plain function of graph and result, not {metric!r}")
+            if metrics.setdefault(name := name or function_name(metric), metric) is not metric:
+                raise InputError(f"two different metrics are called {name}: pass a dictionary to name them")
+        return metrics
 
     def _inputs_text(self) -> str | None:
         if isinstance(self.inputs, Mapping):
@@ -133,13 +160,16 @@ class MethodPlanner:
             return text if len(text) <= 100 else f"{len(self.inputs):,} inputs"
         return self.inputs and function_name(self.inputs)
 
-    def _method(self, fields: Record, arguments: dict[str, Any], *, is_code: bool) -> Method:
+    def _method(self, fields: Record, arguments: dict[str, Any], condition: Condition) -> Method:
         shared = {"ids": self.ids, "engine": self.engine}
         name = method_name(fields)
-        packed, _ = pack_code({**arguments, **shared}, name)
-        if is_code:
-            code = getattr(arguments.get("protocol"), "protocol", arguments.get("solver"))
-            fields["code_digest"] = pack_code([code, arguments.get("inputs")], name)[1]
+        packed, _ = pack_code({**arguments, **shared, "condition": condition, "metrics": self._metrics}, name)
+        fields = fields | condition.fields
+        if callable(code := getattr(arguments.get("protocol"), "protocol", arguments.get("solver"))):
+            stop = filter(None, [arguments.get("stop_when")])
+            fields["code_digest"] = pack_code([code, arguments.get("inputs"), *stop], name)[1]
+        if self._metrics:
+            fields["metrics_digest"] = pack_code(self._metrics, "the metrics")[1]
         source = None if self.source is None else str(self.source)
         return Method({"method": name, **fields, **shared, "source": source}, packed)
 

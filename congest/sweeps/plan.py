@@ -1,6 +1,7 @@
 """The product of graphs, seeds and methods."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 import attrs
 
@@ -18,6 +19,8 @@ class Task:
     recipe: Recipe
     arguments: bytes
     source: Hashable | None
+    log: dict[str, Any] = attrs.Factory(dict)
+    """The options for its log, if it is to write one."""
 
 
 def plan_tasks(
@@ -40,5 +43,9 @@ def plan_tasks(
                     raise InputError(
                         f"two different functions are called {fields['method']}: rename one, "
                         "or pass the protocols as a dictionary"
+                    )
+                if first.fields.get("faults_digest") != fields.get("faults_digest"):
+                    raise InputError(
+                        f"two different faults are called {fields['faults']}: pass a dictionary to name them"
                     )
     return tasks

@@ -7,10 +7,12 @@ from typing import Any
 from congest.protocols.maths.profiles import Profile
 from congest.protocols.shortest_paths.solvers import SOLVERS, as_solver
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A record says 1 if it needs no more."""
 FORMAT_KEY = "sweep_format"
 STATUSES = ("ok", "failed", "timeout")
 NUMBER_PREFIX = "numbers."
+METRIC_PREFIX = "metrics."
 CONGEST_DIGEST = "congest_digest"
 SOURCES = "sources"
 
@@ -18,6 +20,7 @@ Record = dict[str, Any]
 
 GRAPH_SETTINGS = ("graph", "family", "size")
 METHOD_SETTINGS = ("algorithm", "protocol", "profile", "solver")
+FAULT_SETTINGS = ("faults", "loss", "max_delay", "synchronizer", "stop_when")
 SETTINGS = (
     *GRAPH_SETTINGS,
     *METHOD_SETTINGS,
@@ -29,6 +32,7 @@ SETTINGS = (
     "inputs",
     "until_quiet",
     "max_rounds",
+    *FAULT_SETTINGS,
     "ids",
     "engine",
     "seed",
@@ -42,6 +46,9 @@ MEASURES = (
     "messages",
     "bits",
     "max_message_bits",
+    "lost_messages",
+    "delayed_messages",
+    "crashed_nodes",
     "passes",
     "peak_words",
     "stretch",
@@ -58,6 +65,11 @@ MEASURES = (
 
 def is_setting(field: str) -> bool:
     return field in SETTINGS or field.startswith(NUMBER_PREFIX)
+
+
+def format_of(record: Mapping[str, Any]) -> int:
+    """A reader of format 1 would take runs that differ only in their faults for one and the same."""
+    return 2 if any(field in record for field in FAULT_SETTINGS) else 1
 
 
 def settings_of(record: Mapping[str, Any], but: Collection[str] = ()) -> Record:

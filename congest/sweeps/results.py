@@ -13,6 +13,7 @@ from congest.sweeps.records import (
     CONGEST_DIGEST,
     FORMAT_KEY,
     MEASURES,
+    METRIC_PREFIX,
     NUMBER_PREFIX,
     SETTINGS,
     Record,
@@ -69,7 +70,8 @@ class SweepResults(Sequence[Record]):
         """The fields that some run has, with the settings first."""
         fields = dict.fromkeys(field for record in self for field in record if field != FORMAT_KEY)
         numbers = sorted(field for field in fields if field.startswith(NUMBER_PREFIX))
-        order = ("method", *SETTINGS, *numbers, "status", *MEASURES, *fields)
+        metrics = (field for field in fields if field.startswith(METRIC_PREFIX))
+        order = ("method", *SETTINGS, *numbers, "status", *MEASURES, *metrics, *fields)
         return [field for field in dict.fromkeys(order) if field in fields]
 
     def where(self, **values: Any) -> "SweepResults":
@@ -116,9 +118,9 @@ class SweepResults(Sequence[Record]):
 
 
 def find_field(columns: Sequence[str], name: str) -> str:
-    """A profile's number may go without its prefix."""
+    """A profile's number or a metric may go without its prefix."""
     plain = str(name).replace("-", "_")
-    for field in (plain, NUMBER_PREFIX + plain):
+    for field in (plain, NUMBER_PREFIX + plain, METRIC_PREFIX + plain, METRIC_PREFIX + str(name), name):
         if field in columns:
             return field
     raise InputError(f"no run has the field {name!r}. They have {', '.join(columns)}")

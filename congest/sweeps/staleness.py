@@ -26,6 +26,10 @@ def find_stale(tasks: Mapping[str, Task], records: Mapping[str, Record]) -> dict
             return f"the graph {fields['graph']}"
         if record.get("code_digest") != fields.get("code_digest"):
             return f"the code or values of {fields['method']}"
+        if record.get("faults_digest") != fields.get("faults_digest"):
+            return f"the faults {fields.get('faults')}"
+        if fields.get("metrics_digest") not in (None, record.get("metrics_digest")):
+            return "the metrics"
         sources = split_sources(str(record.get(SOURCES, "")))
         return next((f"the module {name}" for name in sources if sources[name] != digest_of(name)), None)
 

@@ -14,14 +14,19 @@ import time
 import traceback
 import warnings
 from collections.abc import Hashable, Iterator
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import attrs
 import networkx as nx
 
+from congest.actors.messages import is_numpy_bool
 from congest.errors import InputError
 from congest.graphs.shape import measure_hop_diameter
 from congest.graphs.simple import Graph, weighted_links
+from congest.lookup import usual_inputs
+from congest.protocols import synchronized
 from congest.scheduler.api import run
 from congest.scheduler.diagnostics.source_lines import at, innermost_line, is_user_code
 from congest.solve.effort import check_protocol
@@ -29,7 +34,7 @@ from congest.solve.paths import sssp
 from congest.sweeps.imports import ImportWatcher
 from congest.sweeps.networks import Recipe, label_of
 from congest.sweeps.plan import Task
-from congest.sweeps.records import CONGEST_DIGEST, MEASURES, SOURCES, Record
+from congest.sweeps.records import CONGEST_DIGEST, MEASURES, METRIC_PREFIX, SOURCES, Record
 from congest.traces.values import plain
 
 _PR_SET_PDEATHSIG = 1
@@ -108,6 +113,8 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
     seed = task.fields["seed"]
     random.seed(seed)  # For code that draws from the module in place of `node.random`.
     arguments = {**pickle.loads(task.arguments), "weight": task.recipe.weight, "seed": seed}
+    condition, metrics = arguments.pop("condition"), arguments.pop("metrics")
+    arguments |= {"faults": condition.faults_on(graph), **task.log}
     started = time.process_time()
     result: Any
     if entry := arguments.pop("protocol", None):
@@ -116,15 +123,19 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
         if not arguments.pop("force"):
             check_protocol(entry, graph, arguments["model"], task.recipe.weight)
         if (inputs := arguments.pop("inputs")) is None:
-            inputs = {source: True} if entry.has_source or task.source is not None else {}
+            is_named = task.source is not None and not entry.needs_ring
+            inputs = {source: True} if is_named else usual_inputs(entry, graph, source)
         elif callable(inputs):
             graph = graph.copy()  # The next run gets the same graph.
             inputs = inputs(graph)
         else:
             inputs = {label_of(graph, name): value for name, value in inputs.items()}
-        result = run(graph, entry.protocol, inputs=inputs, **arguments)
+        protocol = (
+            synchronized(entry.protocol, condition.synchronizer) if condition.synchronizer else entry.protocol
+        )
+        result = run(graph, protocol, inputs=inputs, **arguments)
     else:
-        result = sssp(graph, source, **arguments)
+        result = sssp(graph, source, synchronizer=condition.synchronizer, **arguments)
     seconds = time.process_time() - started
 
     found = attrs.asdict(result, recurse=False)
@@ -132,8 +143,16 @@ def _measure(task: Task, graph: Graph, source: Hashable) -> Record:
         found |= {f"overlay_{key}": value for key, value in attrs.asdict(overlay).items()}
     if arguments["model"] == "streaming":
         found |= dict.fromkeys(("rounds", "messages", "bits", "max_message_bits"))
+    if result.faults:
+        found |= attrs.asdict(result.faults, recurse=False) | {"crashed_nodes": len(result.faults.crashed)}
     found["cpu_seconds"] = round(seconds, 6)
-    return {key: plain(found[key]) for key in MEASURES if found.get(key) is not None}
+    record = {key: plain(found[key]) for key in MEASURES if found.get(key) is not None}
+    for name, metric in metrics.items():
+        if (value := metric(graph.copy(), result)) is not None:
+            if not (isinstance(value, Real | Decimal | str) or is_numpy_bool(value)):
+                raise InputError(f"the metric {name} must return a number, a boolean or text, not {value!r}")
+            record[METRIC_PREFIX + name] = plain(value)
+    return record
 
 
 def _explain(error: BaseException) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import networkx as nx
 
+from congest.graphs.rings import Sides
 from congest.graphs.simple import Graph
 
 Inputs = Mapping[Any, Any]
@@ -56,6 +57,8 @@ def _replace(value: Any, owner: Any, rename: Callable[[Any, int], int]) -> Any:
     kind = type(value)
     if kind in (int, _Label):
         return rename(owner, value)
+    if kind is Sides:  # The run itself turns these into IDs.
+        return value
     if isinstance(value, Mapping):
         return {inner(key): inner(part) for key, part in value.items()}
     if kind in (list, tuple, set, frozenset):

@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 
 from congest.actors import Node
+from congest.protocols.primitives.synchronizers import Synchronized
 from congest.scheduler.diagnostics.source_lines import is_library
 
 _MOST_PLACES = 2000
@@ -55,6 +56,8 @@ class SharedState:
                 (value.func, name),
                 *((part, "an argument") for part in (*value.args, *value.keywords.values())),
             ]
+        elif isinstance(value, Synchronized):
+            inside = [(value.protocol, name)]
         elif isinstance(value, types.MethodType):
             inside = [(value.__func__, name), (value.__self__, "self")]
         elif isinstance(value, types.FunctionType) and not is_library(value.__module__):

@@ -1,5 +1,6 @@
 """The lines of a log, typed. `docs/logs.md` describes their fields."""
 
+import json
 from typing import Any, ClassVar
 
 import attrs
@@ -95,17 +96,40 @@ class MessageRecord:
 class FaultRecord:
     kind: ClassVar[str] = "fault"
     round: int = _typed(int)
-    fault: str
+    fault: str = _typed(str)
     node: int = _typed(int)
     to: int | None
     phase: str = _typed(str)
+    arrives: int | None = attrs.field(default=None, validator=optional(instance_of(int)))
+    """For a delay, the round."""
+    message: Any = None
+    """For a replacement, what arrives."""
+
+    def describe(self, receiver: str) -> str:
+        if self.to is None:
+            return "crashed" if self.fault == "crash" else "is Byzantine"
+        if self.fault == "delay":
+            return f"a message to {receiver} is delayed until round {self.arrives}"
+        if self.fault == "replace":
+            return f"a message to {receiver} was replaced by {json.dumps(self.message, ensure_ascii=False)}"
+        return f"a message to {receiver} was lost ({self.fault})"
+
+
+LOSSES = ("loss", "link", "drop", "unsent")
+"""The faults by which a message never arrives."""
+
+
+def fault_line(fault: Any) -> dict[str, Any]:
+    own = {"delay": ["arrives"], "replace": ["message"]}.get(fault.fault, [])
+    names = ("round", "fault", "node", "to", "phase", *own)
+    return {"kind": "fault", **{name: getattr(fault, name) for name in names}}
 
 
 @attrs.frozen(kw_only=True)
 class EndRecord:
     kind: ClassVar[str] = "end"
     status: str
-    """"finished", "failed" or "interrupted". The reader says "truncated" where the log just stops."""
+    """"finished", "stopped", "failed" or "interrupted". The reader says "truncated" for a log cut off."""
     error: str | None = None
     rounds: int = _typed(int)
     messages: int = _typed(int)
@@ -134,6 +158,8 @@ def from_line(line: dict[str, Any]) -> Record:
 
 
 def to_line(record: Record) -> dict[str, Any]:
+    if isinstance(record, FaultRecord):
+        return fault_line(record)
     line = {"kind": record.kind, **attrs.asdict(record, recurse=False)}
     if isinstance(record, RoundRecord) and record.broadcasts is None:
         del line["broadcasts"], line["sends"]

@@ -12,7 +12,15 @@ import networkx as nx
 from congest.errors import InputError
 from congest.traces.layout import place_nodes
 from congest.traces.reader import Trace
-from congest.traces.records import EndRecord, FaultRecord, MessageRecord, NodeRecord, RoundRecord, RunRecord
+from congest.traces.records import (
+    LOSSES,
+    EndRecord,
+    FaultRecord,
+    MessageRecord,
+    NodeRecord,
+    RoundRecord,
+    RunRecord,
+)
 from congest.traces.thinning import Sample, compact
 
 PAGE_BYTES = 19_000_000
@@ -44,7 +52,8 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
     if room < page_bytes / 10:
         raise InputError("the names of the network's nodes alone would fill the page")
     shares = (0.25, 0.3, 0.45) if header.level == "messages" else (0.6, 0.4, 0)
-    frames, events, messages = (Sample(int(room * share)) for share in shares)
+    faults = Sample(room // 5 if header.faults else 0)
+    frames, events, messages = (Sample(int(room * share * (0.8 if header.faults else 1))) for share in shares)
     phases: dict[str, int] = {}
     frame = event = -1
     # Some algorithms know a source by its turn, and log that with each estimate or once before them.
@@ -54,6 +63,7 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
     in_flight: list[list[Any]] = []
     lost: set[tuple[int, int]] = set()
     crashed: set[int] = set()
+    unsound: list[list[Any]] = []
     for _, group in itertools.groupby(trace, _transmission):
         for record in group:
             if in_flight and not isinstance(record, MessageRecord | FaultRecord):
@@ -63,8 +73,7 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
             if isinstance(record, MessageRecord):
                 if messages.wants(max(frame, 0)):
                     receivers = [index[record.to], *(index[other.to] for other in group)]  # type: ignore[union-attr]
-                    text = json.dumps(record.message, ensure_ascii=False)
-                    text = text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…"
+                    text = _as_text(record.message)
                     in_flight.append([record.round, index[record.node], receivers, text, record.bits, []])
                 break
             if isinstance(record, RoundRecord) and record.messages:
@@ -74,20 +83,22 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                     phase = phases.setdefault(record.phase, len(phases))
                     frames.add(frame, [record.round, phase, record.messages, record.bits, senders, sends])
             elif isinstance(record, FaultRecord):
+                node = index[record.node]
                 if record.to is None:
-                    crashed.add(index[record.node])
-                elif in_flight:
-                    lost.add((index[record.node], index[record.to]))
-                what = (
-                    ["crashed", {"crashed": True}]
-                    if record.to is None
-                    else [f"lost a message to ID {record.to}", {}]
-                )
-                events.add(
-                    event := event + 1,
-                    [record.round, index[record.node], *what],
-                    key=(record.node, record.fault),
-                )
+                    if record.fault == "crash":
+                        crashed.add(node)
+                    unsound.append([record.round, node, record.fault])
+                    what = ("crashed", {"crashed": True}) if record.fault == "crash" else ("is Byzantine", {})
+                    events.add(
+                        event := event + 1, [record.round, node, *what], key=(record.node, record.fault)
+                    )
+                    continue
+                if in_flight and record.fault in LOSSES:
+                    lost.add((node, index[record.to]))
+                if faults.wants(max(frame, 0)):
+                    kind = "lost" if record.fault in LOSSES else record.fault
+                    detail = _as_text(record.message) if kind == "replace" else record.arrives
+                    faults.add(max(frame, 0), [record.round, node, index[record.to], kind, detail])
             elif isinstance(record, NodeRecord):
                 fields = record.fields
                 if sources and record.event == "turn begun":
@@ -105,12 +116,23 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
         **{key: getattr(record, key) for key in ("status", "error", "rounds", "messages")},
         "phases": list(phases),
         "costs": record.phases,
-        "strides": {"rounds": frames.stride, "events": events.stride, "messages": messages.stride},
+        "strides": {
+            "rounds": frames.stride,
+            "events": events.stride,
+            "messages": messages.stride,
+            "faults": faults.stride,
+        },
+        "unsound": unsound,
     }
     return (
         f'{{"about":{compact(about)},"network":{network},"frames":{frames.as_json()},'
-        f'"events":{events.as_json()},"messages":{messages.as_json()}}}'
+        f'"events":{events.as_json()},"messages":{messages.as_json()},"faults":{faults.as_json()}}}'
     )
+
+
+def _as_text(message: Any) -> str:
+    text = json.dumps(message, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "…"
 
 
 def _with_losses(entries: list[list[Any]], lost: set[tuple[int, int]], crashed: set[int]) -> list[list[Any]]:

@@ -15,10 +15,12 @@ from congest.actors.traffic import Transmission
 from congest.errors import InputError, SimulationError
 from congest.files.kinds import LOG
 from congest.files.writing import open_in_place
+from congest.traces.records import fault_line
 from congest.traces.selection import Selection
 from congest.traces.values import plain
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. A log says 1 if it needs no more."""
 _SECONDS_BETWEEN_FLUSHES = 0.2
 
 
@@ -43,10 +45,10 @@ class TraceWriter:
         self._flusher = threading.Thread(target=self._keep_flushing, daemon=True)
         self._flusher.start()
 
-    def start(self, **header: Any) -> None:
+    def start(self, format: int, **header: Any) -> None:
         filters = attrs.asdict(self._selection, recurse=False)
         self._write(
-            [{"kind": "run", "format": FORMAT, **plain({"level": self._level, "filters": filters, **header})}]
+            [{"kind": "run", "format": format, **plain({"level": self._level, "filters": filters, **header})}]
         )
         with self._lock, self._explained():
             self._file.flush()
@@ -85,14 +87,15 @@ class TraceWriter:
                 if self._selection.has_time(round, each.phase):
                     self._write_message(round, each)
 
-    def write_faults(self, events: Sequence[dict[str, Any]]) -> None:
+    def write_faults(self, events: Sequence[Any]) -> None:
+        """Each has the attributes of a `FaultRecord`."""
         wanted = self._selection
         self._write(
             [
-                {"kind": "fault", **event}
+                plain(fault_line(event))
                 for event in events
-                if wanted.has_time(event["round"], event["phase"])
-                and any(map(wanted.has_node, (event["node"], event["to"])))
+                if wanted.has_time(event.round, event.phase)
+                and any(map(wanted.has_node, (event.node, event.to)))
             ]
         )
 

@@ -122,7 +122,9 @@ def test_an_unknown_encoding_is_refused():
 @given(weighted_graphs())
 def test_every_bundled_protocol_gives_the_same_outputs(name, options, graph):
     entry = BUNDLED[name]
-    usual = {"model": entry.model, "until_quiet": entry.until_quiet, "inputs": {root_of(graph): True}}
+    graph = nx.cycle_graph(list(graph)) if entry.needs_ring and len(graph) > 1 else graph
+    inputs = congest.ring_sides(graph) if entry.needs_ring else {root_of(graph): True}
+    usual = {"model": entry.model, "until_quiet": entry.until_quiet, "inputs": inputs}
     plain, other = (congest.run(graph, entry.protocol, engine="direct", **usual, **o) for o in ({}, options))
     assert [getattr(each, "distance", each) for each in other.outputs.values()] == [
         getattr(each, "distance", each) for each in plain.outputs.values()

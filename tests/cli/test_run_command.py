@@ -48,10 +48,11 @@ def test_a_users_protocol_runs_with_inputs_and_faults(tmp_path):
 
 def test_every_listed_protocol_runs():
     listed = json.loads(invoke("list", "--json").stdout)["protocols"]
-    assert len(listed) == 12
+    assert len(listed) == 16
     for entry in listed:
         assert entry["guarantee"] in invoke("list").stdout
-        assert "and 2 more" in invoke("run", entry["name"].replace("_", "-"), "grid:3x4").stdout
+        graph = "ring:12" if "ring" in entry["guarantee"].replace(",", " ").split() else "grid:3x4"
+        assert "and 2 more" in invoke("run", entry["name"].replace("_", "-"), graph).stdout
 
 
 @pytest.mark.parametrize(
@@ -65,7 +66,7 @@ def test_every_listed_protocol_runs():
         (["gossip"], 2, "elect_leader", ""),
         (["json.py:echo", "--input", "9=1"], 2, "Nearest: 2", ""),
         (["json.py:echo", "--trace", "json.py"], 2, "overwrite", ""),
-        (["hkn", "--loss", "0.5"], 1, "assumes that nothing fails", "stopped."),
+        (["hkn", "--loss", "0.5"], 1, "assumes that nothing fails", "(--synchronizer alpha)."),
     ],
 )
 def test_failures_start_with_the_users_line_or_the_cause(arguments, status, first, last):

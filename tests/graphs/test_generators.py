@@ -84,3 +84,35 @@ def test_the_lower_bound_has_long_paths_a_small_diameter_and_a_cut_of_few_links(
     assert nx.diameter(graph) <= 2 * 5 + 2
     assert (len(crossing), crossing.count(1)) == (31, 30)
     assert max(map(len, nx.single_source_dijkstra_path(graph, 0).values())) > 32
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 12])
+def test_the_shapes_of_a_course(n):
+    shapes = {"star": nx.star_graph(n - 1), "complete": nx.complete_graph(n), "gnp": nx.complete_graph(n)}
+    shapes |= {"ring": nx.cycle_graph(n) if n > 1 else nx.empty_graph(1), "tree": nx.full_rary_tree(3, n)}
+    for family, shape in shapes.items():
+        option = {"gnp": ",p=1", "tree": ",children=3"}.get(family, "")
+        graph = congest.load_graph(f"{family}:{n}{option}")
+        assert (list(graph), set(map(frozenset, graph.edges))) == (
+            list(shape),
+            set(map(frozenset, shape.edges)),
+        )
+    assert nx.is_tree(congest.load_graph(f"tree:{n}"))
+    if n > 1:
+        ring = congest.load_graph(f"ring:{n}")
+        assert all(
+            (ring.nodes[v]["left"], ring.nodes[v]["right"]) == ((v - 1) % n, (v + 1) % n) for v in ring
+        )
+
+
+def test_random_trees_and_gnp_follow_their_distributions():
+    trees = {
+        frozenset(map(frozenset, congest.load_graph(f"tree:4,seed={seed}").edges)) for seed in range(120)
+    }
+    assert len(trees) == 4**2  # Cayley's formula.
+    assert 1800 < congest.load_graph("gnp:200,p=0.1").size() < 2200
+    assert congest.load_graph("gnp:200,p=0").size() == congest.load_graph("gnp:200,p=1e-30").size() == 0
+    with pytest.raises(congest.InputError, match="p must be a probability from 0 to 1"):
+        congest.load_graph("gnp:5,p=1.5")
+    with pytest.raises(congest.InputError, match="expected number of edges"):
+        congest.load_graph("complete:1000000")

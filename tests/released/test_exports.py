@@ -10,7 +10,7 @@ EXPORTS = {
         MultiSourcePaths Node Phase Profile Progress ProtocolError Result RoundLimitExceeded
         ShortestPaths SimulationError Stepper debug diameter hop_set load_graph message_bits
         multi_source protocols read_graph read_trace run scale_weights simulate sssp validate
-        SweepResults plot_sweep read_sweep sweep simulate_sssp
+        SweepResults plot_sweep read_sweep sweep simulate_sssp Crash Fate Sides Snapshot ring_sides
     """,
     congest.protocols: """
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route
@@ -22,7 +22,7 @@ EXPORTS = {
         measure_centers minimum_spanning_tree nanongkai prune reduce_hops reduce_hops_additively
         rejoin round_weights route scales_for_paths select_centers share sleep_until solve_overlay
         spread upcast weighted_diameter VirtualNode align together adaptive lightest_forest
-        pipelined_spanning_tree
+        pipelined_spanning_tree chang_roberts flood_set hirschberg_sinclair phase_king synchronized
     """,
     congest.validate: """
         ValidationError clusters hop_set parents proximity_lists ruling_set stretch

@@ -1,7 +1,7 @@
 """A log that a release stored opens whole."""
 
 import networkx as nx
-from logs import SAMPLE, read, relay
+from logs import SAMPLE, SAMPLE_2, log_every_fault, read, relay
 
 import congest
 
@@ -20,3 +20,29 @@ def test_the_stored_sample_opens_whole():
     assert {record.kind for record in records} == {"run", "phase", "round", "node", "message", "fault", "end"}
     heard = next(record for record in records if record.kind == "node")
     assert (heard.round, heard.node, heard.event, heard.fields) == (1, 1, "heard", {"senders": [0]})
+
+
+def test_a_log_with_the_later_faults_equals_the_sample_of_format_2(engine, tmp_path):
+    log_every_fault(tmp_path / "log", engine)
+    first, *rest = read(SAMPLE_2)
+    assert read(tmp_path / "log") == [first | {"engine": engine, "format": 2}, *rest]
+
+
+def test_the_sample_of_format_2_opens_whole():
+    records = list(congest.read_trace(SAMPLE_2))
+    assert [record.kind for record in records] == [line["kind"] for line in read(SAMPLE_2)]
+    assert [(r.round, r.fault, r.node, r.to, r.arrives, r.message) for r in records if r.kind == "fault"] == [
+        (0, "byzantine", 2, None, None, None),
+        (1, "link", 1, 0, None, None),
+        (1, "replace", 1, 2, None, "lie"),
+        (1, "delay", 1, 2, 2, None),
+        (1, "delay", 2, 0, 3, None),
+        (2, "unsent", 0, 2, None, None),
+        (2, "delay", 1, 2, 3, None),
+        (2, "delay", 2, 0, 4, None),
+        (2, "drop", 2, 1, None, None),
+        (2, "crash", 0, None, None, None),
+        (3, "delay", 1, 2, 4, None),
+        (3, "delay", 2, 0, 5, None),
+    ]
+    assert records[-1].status == "stopped"

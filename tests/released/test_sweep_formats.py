@@ -45,3 +45,14 @@ def test_an_unnamed_graph_keeps_the_name_that_its_stored_runs_go_by():
 def test_a_bundled_protocol_keeps_its_digest_wherever_its_module_is():
     (run,) = congest.sweep("path:3", protocols="elect_leader")
     assert run["code_digest"] == "79f2d6ed4441674a"
+
+
+def test_the_sample_of_format_2_opens_whole_and_keeps_its_faults_apart():
+    sample = SAMPLE.with_name("sweep-format-2.jsonl")
+    results = congest.read_sweep(sample)
+    assert list(results) == lines(sample)
+    assert {run["sweep_format"] for run in results} == {2}
+    assert [(run["loss"], run["metrics.leaders"]) for run in results.where(synchronizer="alpha")] == [
+        (0, 1),
+        (0.5, 1),
+    ]

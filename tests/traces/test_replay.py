@@ -5,6 +5,7 @@ import shutil
 
 import networkx as nx
 import pytest
+from logs import log_every_fault
 
 import congest
 from congest.traces.replay import render_page
@@ -236,3 +237,25 @@ def test_long_ids_and_several_sources_keep_their_tree(show, tmp_path, algorithm)
     assert parents == [[], [0], [1], [2], [3]]
     click_node(page, 3)
     assert f"ID {2**63 + 3} " in page.inner_text("#inspector")
+
+
+def test_faults_show_on_the_map_and_in_the_inspector(show, tmp_path):
+    log_every_fault(tmp_path / "log")
+    page = show()
+    assert "ended by stop_when" in page.inner_text("#notice")
+    for layer in (
+        "Lost",
+        "Delayed",
+        "Replaced",
+        "Byzantine",
+        "Crashed",
+    ):
+        page.evaluate(f"goTo({2 if 'Crashed' in layer else 1})")
+        before = picture(page)
+        page.locator("#layers").get_by_label(layer).uncheck()
+        assert picture(page) != before, layer
+    click_node(page, 2)
+    lines = page.locator("#inspector .entry span:last-child").all_text_contents()
+    assert "a message to b was lost" in lines
+    assert 'from b: 0 (1 bit), delayed until round 2, replaced by "lie"' in lines
+    assert "to b, lost on the way to a: 0 (1 bit)" in lines  # It is held up until after the crash.

@@ -29,7 +29,7 @@ async def together(node: Node, *protocols: Callable[[Node], Awaitable[Any]]) -> 
     nodes return in the same round if they do so from each protocol. With `until_quiet`, a protocol hears
     of quiet only once all are quiet, which can add to that.
     """
-    _require_functions(protocols)
+    require_functions(protocols)
     node.assume_lockstep("together")
     start, turns = node.round, len(protocols)
     lanes = [
@@ -93,7 +93,7 @@ async def align(node: Node, tree: Tree, after: Callable[[Node], Awaitable[Any]] 
 
 
 async def _without_signals(node: Node, protocol: Callable[[Node], Awaitable[Any]]) -> Any:
-    _require_functions([protocol])
+    require_functions([protocol])
     start, inbox = node.round, Inbox()
     with contextlib.closing(VirtualNode(node, protocol)) as inner:
         await inner.step(0, inbox)
@@ -106,7 +106,7 @@ async def _without_signals(node: Node, protocol: Callable[[Node], Awaitable[Any]
     return inner.output
 
 
-def _require_functions(protocols: Any) -> None:
+def require_functions(protocols: Any) -> None:
     if wrong := [each for each in protocols if not callable(each)]:
         for called in filter(inspect.iscoroutine, wrong):
             called.close()

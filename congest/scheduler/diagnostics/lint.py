@@ -13,7 +13,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from congest.errors import ProtocolError
-from congest.scheduler.diagnostics.source_lines import at, describe_line, is_library
+from congest.scheduler.diagnostics.source_lines import at, describe_line, is_library, unwrapped
 
 
 class _Call(NamedTuple):
@@ -44,8 +44,7 @@ def find_unawaited_wait(protocol: Any, running: Iterable[CodeType]) -> tuple[Cod
 
 def _reachable_calls(protocol: Any) -> Iterator[tuple[CodeType, _Call, Any]]:
     """Look at the protocol, and at the user's functions and methods that it names."""
-    while isinstance(protocol, functools.partial):
-        protocol = protocol.func
+    protocol = unwrapped(protocol)
     owner = type(getattr(protocol, "__self__", protocol))
     functions = [getattr(protocol, "__func__", protocol), inspect.getattr_static(owner, "__call__", None)]
     for function in functions:

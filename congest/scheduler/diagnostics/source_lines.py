@@ -11,6 +11,8 @@ from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any
 
+from congest.actors.virtual import VirtualNode
+
 _HOME = str(Path(__file__).parents[2]) + os.sep
 _LIBRARIES = frozenset({"congest", "trio", "typer", "hypothesis", *sys.stdlib_module_names})
 
@@ -40,20 +42,46 @@ def innermost_line(frames: Iterable[tuple[FrameType, int]]) -> str:
 
 
 def suspended_frames(coroutine: Any) -> Iterator[FrameType]:
-    """Yield the frames of a coroutine and of those that it awaits, from the outside in."""
+    """Yield the frames of a coroutine and of those that it awaits, from the outside in.
+
+    If it is a synchronizer, which holds the messages of a protocol inside it, that one's frames come last.
+    """
+    frames = list(_awaiting(coroutine))
+    yield from frames
+    nodes = (value for frame in frames for value in frame.f_locals.values() if isinstance(value, VirtualNode))
+    yield from _awaiting(next((node._coroutine for node in nodes if node._outlet is not node._node), None))
+
+
+def _awaiting(coroutine: Any) -> Iterator[FrameType]:
     while (frame := getattr(coroutine, "cr_frame", None)) is not None:
         yield frame
         coroutine = coroutine.cr_await
+
+
+def local_variables(coroutine: Any) -> dict[str, Any]:
+    """Inner frames hide outer ones. Those of bundled protocols are left out, unless there are no others."""
+    frames = list(suspended_frames(coroutine))
+    chosen = [frame for frame in frames if is_user_code(frame)] or frames
+    return {name: value for frame in chosen for name, value in frame.f_locals.items()}
 
 
 def waiting_line(coroutine: Any) -> str:
     return innermost_line((frame, frame.f_lineno) for frame in suspended_frames(coroutine))
 
 
+def unwrapped(function: Any) -> Any:
+    """Return the user's function inside a partial, or inside one of congest's wrappers."""
+    while True:
+        if isinstance(function, functools.partial):
+            function = function.func
+        elif type(function).__module__.startswith("congest.") and hasattr(function, "__wrapped__"):
+            function = function.__wrapped__
+        else:
+            return function
+
+
 def defining_line(function: Any) -> str:
-    while isinstance(function, functools.partial):
-        function = function.func
-    code = getattr(function, "__code__", None)
+    code = getattr(unwrapped(function), "__code__", None)
     return describe_line(code, code.co_firstlineno) if code else ""
 
 

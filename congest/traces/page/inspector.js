@@ -1,10 +1,11 @@
 // The selected node's events and messages, around the current round.
 const SHOWN_ENTRIES = 24;
-let selectedMessages = [];
+let [selectedMessages, selectedFaults] = [[], []];
 
 function select(node) {
   view.selected = node;
   selectedMessages = node === null ? [] : messagesOf(node);
+  selectedFaults = node === null ? [] : faultsOf(node);
   redraw();
   const panel = document.querySelector("aside");
   panel.scrollTop = node === null ? 0 : byId("find").closest("section").offsetTop - panel.offsetTop;
@@ -20,11 +21,19 @@ function describeEvent({ name, fields }) {
   return parts.length ? `${name}: ${parts.join(", ")}` : name;
 }
 
-function describeMessage({ sender, receivers, text, bits, lost }) {
+const fateOf = ({ kind, detail }) => (kind === "lost" ? kind : kind === "delay" ? `delayed until round ${show(detail)}` : `replaced by ${detail}`);
+
+function describeFault(fault) {
+  const way = fault.sender === view.selected ? `to ${network.names[fault.receiver]}` : `from ${network.names[fault.sender]}`;
+  return `a message ${way} was ${fateOf(fault)}`;
+}
+
+function describeMessage({ sender, receivers, text, bits, lost, faults }) {
   const who = (nodes) => (nodes.length === 1 ? network.names[nodes[0]] : plural(nodes.length, "node"));
   const outward = [receivers.length && `to ${who(receivers)}`, lost.length && `lost on the way to ${who(lost)}`].filter(Boolean).join(", ");
   const inward = `${lost.includes(view.selected) ? "lost on the way " : ""}from ${network.names[sender]}`;
-  return `${sender === view.selected ? outward : inward}: ${text} (${plural(bits, "bit")})`;
+  const fates = faults.filter((fault) => fault.receiver === view.selected).map(fateOf);
+  return [`${sender === view.selected ? outward : inward}: ${text} (${plural(bits, "bit")})`, ...fates].join(", ");
 }
 
 function listEntries(title, entries, describe, whyEmpty) {
@@ -50,6 +59,7 @@ function drawInspector() {
     element("h3", "", network.names[node]),
     element("p", "hint", `ID ${network.ids[node]} · ${plural(neighbors[node].length, "link")}`),
     ...listEntries("Events", events[node], describeEvent, about.level === "rounds" ? needs("nodes") : "None."),
+    ...(selectedFaults.length ? listEntries("Faults", selectedFaults, describeFault) : []),
     ...listEntries("Messages", selectedMessages, describeMessage, about.level === "messages" ? "None." : needs("messages")),
   );
 }

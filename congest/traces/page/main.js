@@ -58,6 +58,7 @@ function describeRun() {
     `${plural(nodeCount, "node")}, ${plural(network.links.length / 2, "link")}`,
     algorithm && (algorithm === "bellman-ford" ? algorithm : `${algorithm}, ε = ${show(epsilon)}`),
     `${about.model} model`,
+    about.problem.synchronizer && `${about.problem.synchronizer} synchronizer`,
     `${plural(about.rounds, "round")}, ${plural(about.messages, "message")}`,
   ].filter(Boolean).join(" · ");
 
@@ -65,9 +66,10 @@ function describeRun() {
     rounds: `1 in ${show(stride)} of the rounds with messages`,
     events: `1 in ${show(stride)} of the events, and each node's latest`,
     messages: `the messages' contents in 1 in ${show(stride)} of those rounds`,
+    faults: `the faults on links in 1 in ${show(stride)} of the rounds with messages`,
   })[kind]);
   byId("notice").textContent = [
-    { failed: `The run failed: ${about.error}`, interrupted: "The run was interrupted.", truncated: "The log stops before the run's end." }[about.status],
+    { failed: `The run failed: ${about.error}`, interrupted: "The run was interrupted.", stopped: "The run was ended by stop_when.", truncated: "The log stops before the run's end." }[about.status],
     thinned.length && `The log was thinned to keep this page small. It shows ${thinned.join("; ")}.`,
     about.is_filtered && "The log was written with filters, and holds only a part of the run.",
     about.level === "rounds" && "This log has only each round's totals. For active links and colours, use the trace level “nodes”.",
@@ -119,7 +121,7 @@ byId("layers").append(...layers.map((layer) => {
     layer.on = box.checked;
     redraw();
   };
-  return element("label", "", box, " ", swatch(`var(--${layer.colour})`, layer.ring ? "ring" : "line"), layer.name);
+  return element("label", "", box, " ", swatch(`var(--${layer.colour})`, layer.mark ?? (layer.ring ? "ring" : "line")), layer.name);
 }));
 
 describeRun();

@@ -41,6 +41,35 @@ function drawLines(pen, ends, colour, width, bend = 0) {
   pen.globalAlpha = 1;
 }
 
+// A fault is drawn on the half of its link that is next to the receiver, so that both directions show.
+function drawFaults(pen, faults, { colour, dashes }) {
+  for (const [style, width, pattern] of [["paper", 4, []], [colour, 3, dashes]]) {
+    pen.strokeStyle = themed(style);
+    pen.lineWidth = faults.length > 500 ? width / 2 : width;
+    pen.setLineDash(pattern);
+    for (const { sender, receiver } of faults) {
+      pen.beginPath();
+      pen.moveTo((screenX[sender] + screenX[receiver]) / 2, (screenY[sender] + screenY[receiver]) / 2);
+      pen.lineTo(screenX[receiver], screenY[receiver]);
+      pen.stroke();
+    }
+  }
+  pen.setLineDash([]);
+}
+
+function drawCrosses(pen, nodes, reach) {
+  pen.strokeStyle = themed("lost");
+  pen.lineWidth = 2.5;
+  pen.beginPath();
+  for (const node of nodes) {
+    for (const slope of [1, -1]) {
+      pen.moveTo(screenX[node] - reach, screenY[node] - slope * reach);
+      pen.lineTo(screenX[node] + reach, screenY[node] + slope * reach);
+    }
+  }
+  pen.stroke();
+}
+
 function circle(pen, node, radius) {
   pen.beginPath();
   pen.arc(screenX[node], screenY[node], radius, 0, 2 * Math.PI);
@@ -97,6 +126,10 @@ function drawMap() {
     drawLines(pen, ends.concat(sends), "active", 2.2);
   }
 
+  for (const layer of layers.filter((each) => each.on && each.fault)) {
+    drawFaults(pen, (faultsIn.get(round) ?? []).filter((fault) => fault.kind === layer.fault), layer);
+  }
+
   const blank = themed("blank");
   pen.strokeStyle = themed("paper");
   pen.lineWidth = 0.8;
@@ -113,6 +146,8 @@ function drawMap() {
   if (isOn("Centers")) {
     drawRings(pen, everyone.filter((node) => valueAt("center", node, round)), radius + 3, "ink", 1.5);
   }
+  if (isOn("Byzantine")) drawRings(pen, byzantine.keys(), radius + 3, "replace", 2.5);
+  if (isOn("Crashed")) drawCrosses(pen, [...crashedIn.keys()].filter((node) => crashedIn.get(node) <= round), radius + 2);
   if (nodeCount <= 60) everyone.forEach((node) => drawLabel(pen, node, network.names[node].slice(0, 30), radius));
   else if (isShortestPaths) drawLabel(pen, network.source, "source", radius + 2);
   if (view.selected !== null) drawRings(pen, [view.selected], radius + 6, "ink", 3);

@@ -66,10 +66,26 @@ for (const [round, node, name, fields] of data.events) {
   for (const [field, value] of Object.entries(fields)) remember(field, node, round, value);
 }
 
+// By the round in which a message was sent, what struck it: it was lost, delayed or replaced.
+const faultsIn = new Map();
+for (const [round, sender, receiver, kind, detail] of data.faults) {
+  if (!faultsIn.has(round)) faultsIn.set(round, []);
+  faultsIn.get(round).push({ round, sender, receiver, kind, detail });
+}
+const unsound = (kind) => new Map(about.unsound.filter((each) => each[2] === kind).map(([round, node]) => [node, round]));
+const [crashedIn, byzantine] = [unsound("crash"), unsound("byzantine")];
+
+const faultsOf = (node) => [...faultsIn.values()].flat().filter((fault) => fault.sender === node || fault.receiver === node);
+
 function messagesOf(node) {
   const found = [];
-  for (const [round, sender, receivers, text, bits, lost] of data.messages) {
-    if (sender === node || receivers.includes(node) || lost.includes(node)) found.push({ round, sender, receivers, text, bits, lost });
+  for (const [round, sender, reached, text, bits, missed] of data.messages) {
+    if (sender !== node && !reached.includes(node) && !missed.includes(node)) continue;
+    const faults = (faultsIn.get(round) ?? []).filter((fault) => fault.sender === sender);
+    // A message that is held up may find its receiver gone.
+    const tooLate = faults.filter((fault) => fault.kind === "delay" && crashedIn.get(fault.receiver) <= fault.detail).map((fault) => fault.receiver);
+    const [receivers, lost] = [reached.filter((other) => !tooLate.includes(other)), [...missed, ...reached.filter((other) => tooLate.includes(other))]];
+    found.push({ round, sender, receivers, text, bits, lost, faults: faults.filter((fault) => receivers.includes(fault.receiver)) });
   }
   return found;
 }
@@ -84,6 +100,10 @@ const idsIn = (field) => (node, round) => {
 const layers = [
   { name: "Links", colour: "link", on: true },
   { name: "Active links", colour: "active", on: true, hidden: about.level === "rounds" },
+  ...[["Lost", "lost", [2, 4]], ["Delayed", "delay", [9, 4]], ["Replaced", "replace", []]].map(([name, fault, dashes]) => (
+    { name, colour: fault, on: true, fault, dashes, hidden: !data.faults.some((each) => each[3] === fault) })),
+  { name: "Crashed", colour: "lost", on: true, mark: "cross", hidden: !crashedIn.size },
+  { name: "Byzantine", colour: "replace", on: true, ring: true, hidden: !byzantine.size },
   { name: "BFS tree", colour: "tree", field: "parent", width: 1.3 },
   { name: "Centers", colour: "ink", field: "center", on: true, ring: true },
   { name: "Overlay", colour: "overlay", field: "overlay_edges", width: 0.7, bend: 0.15 },

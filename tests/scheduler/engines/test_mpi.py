@@ -54,6 +54,15 @@ def test_the_conformance_suite_and_the_papers_algorithm(ranks):
     assert min(passed) > 100
 
 
+def test_unreliable_links_and_a_sample_of_the_synchronized_protocols():
+    tests = [TESTS / "protocols/primitives/test_synchronizers.py"]
+    tests += [TESTS / "scheduler" / f"test_{name}.py" for name in ("unreliable_links", "stopping")]
+    sample = "not synchronizers or mpi-bellman_ford or mpi-adaptive or mpi-phase_king or deadlock or lone"
+    job = mpiexec(2, "-m", "pytest", "--on-ranks", "-qx", "-p", "no:cacheprovider", *tests, "-k", sample)
+    assert job.returncode == 0, job.stdout + job.stderr
+    assert [int(count) > 25 for count in re.findall(r"(\d+) passed", job.stdout)] == [True, True]
+
+
 def test_a_rank_holds_only_its_part_and_a_broadcast_crosses_to_each_other_rank_once():
     text = """
         import gc, json

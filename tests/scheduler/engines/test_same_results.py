@@ -22,6 +22,9 @@ def outcome(call, engine, folder, **options):
         found = type(error), str(error), getattr(error, "__notes__", None)
     else:
         fields = attrs.asdict(result, filter=lambda field, _: field.name not in ("engine", "trace"))
+        fields["stopped"] = fields.get("stopped") and {
+            v: its.get("heard") for v, its in result.stopped.items()
+        }
         found = repr(fields)  # The order of every table counts too.
     return found, log.read_text().replace(f'"engine":"{engine}"', '"engine":null')
 
@@ -55,14 +58,32 @@ async def restless(node):
     return heard
 
 
+async def babbler(node):
+    for _ in range(5):
+        node.broadcast(node.random.getrandbits(9))
+        await node.next_round()
+
+
+def meddler(round, sender, receiver, message):
+    fates = [None, None, congest.Fate.DROP, congest.Fate.delay(3), congest.Fate.replace((message, 1))]
+    return fates[(round + sender + 2 * receiver) % len(fates)]
+
+
 @st.composite
 def faults_for(draw, graph):
     nodes, rounds = st.sampled_from(list(graph)), st.integers(0, 12)
     links = draw(st.lists(st.sampled_from(list(graph.edges)), max_size=2)) if graph.size() else []
     return congest.Faults(
         loss=draw(st.sampled_from([0, 0.3])),
-        crashes=draw(st.dictionaries(nodes, rounds, max_size=3)),
-        link_failures=[congest.LinkFailure(*link, draw(rounds), draw(st.booleans())) for link in links],
+        max_delay=draw(st.sampled_from([1, 1, 4])),
+        crashes=draw(st.dictionaries(nodes, rounds, max_size=3))
+        | {u: congest.Crash(draw(rounds) + 1, [v]) for u, v in links[1:]},
+        link_failures=[
+            congest.LinkFailure(*link, draw(rounds), draw(st.booleans()), draw(st.sampled_from([None, 13])))
+            for link in links
+        ],
+        byzantine=draw(st.dictionaries(nodes, st.just(babbler), max_size=1)),
+        adversary=draw(st.sampled_from([None, None, meddler])),
     )
 
 
@@ -75,6 +96,7 @@ def test_random_protocols_with_any_options(compare, graph, data):
         "ids": st.sampled_from([None, "shuffled"]),
         "until_quiet": st.sampled_from([True, True, False]),
         "max_rounds": st.sampled_from([None, None, None, 4]),
+        "stop_when": st.sampled_from([None, None, lambda run: len(run.outputs) > 2 or run.messages > 200]),
         "faults": st.none() | faults_for(graph),
         "trace_level": st.sampled_from(["rounds", "nodes", "messages"]),
         "trace_phases": st.sampled_from([None, None, ["b"]]),

@@ -30,12 +30,8 @@ class Buffers:
         self._slots = slots = Slots([*own, *homes])
         for node in homes:
             slots.close(node)
-        self.put, self.receive, self.deliver, self.close = (
-            slots.put,
-            slots.receive,
-            slots.deliver,
-            slots.close,
-        )
+        self.put, self.put_late, self.receive = slots.put, slots.put_late, slots.receive
+        self.deliver, self.close = slots.deliver, slots.close
         # Broadcasts have the same receivers round after round.
         self._by_rank = functools.lru_cache(2 * len(border))(functools.partial(_by_rank, homes))
 
@@ -51,10 +47,7 @@ class Buffers:
             report, incoming = self._communicator.exchange("a round", own, _merge, buffers)
         if incoming:
             # They are counted already, by the ranks that sent them.
-            in_flight += [
-                Transmission(sender, 0, 0, "", to, False, message) for sender, to, message in incoming
-            ]
-            in_flight.sort(key=by_sender)
+            self.put_late([Transmission(u, 0, 0, "", to, False, message) for u, to, message in incoming])
         return report
 
 

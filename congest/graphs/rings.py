@@ -1,0 +1,39 @@
+"""A sense of direction on a ring, which its nodes could not agree on without messages."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from congest.errors import InputError
+from congest.graphs.simple import Graph
+
+
+class Sides(NamedTuple):
+    """A node's two neighbors on a ring. Given to a run as an input in labels, it reaches the node in IDs.
+
+    On a ring of two they are the same, and a node that is alone has `None`.
+    """
+
+    left: Any
+    right: Any
+
+    def in_ids(self, ids: Mapping[Hashable, int], owner: Hashable) -> "Sides":
+        for side in self:
+            if side is not None and side not in ids:
+                raise InputError(f"the input of {owner!r} has the side {side!r}, which is not a node")
+        return Sides(*map(ids.get, self))
+
+
+def ring_sides(graph: Graph) -> dict[Hashable, Sides]:
+    """Return each node's left and right, as `inputs` for a run. The first node's first link leads right."""
+    ring = graph.to_undirected(as_view=True)
+    for label in ring:
+        if (links := len(ring[label])) != min(2, len(ring) - 1):
+            raise InputError(f"the graph is not a ring: {label!r} has {links} neighbor{'s' * (links != 1)}")
+    order = list(nx.dfs_preorder_nodes(ring, next(iter(graph)))) if len(graph) else []
+    if len(order) < len(graph):
+        raise InputError("the graph is not a ring: it is not connected")
+    if len(order) == 1:
+        return {order[0]: Sides(None, None)}
+    return {label: Sides(order[i - 1], order[(i + 1) % len(order)]) for i, label in enumerate(order)}

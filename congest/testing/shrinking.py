@@ -1,0 +1,53 @@
+"""From a failure to one with a smaller network and fewer faults."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterator
+
+from congest.errors import InputError
+from congest.graphs.simple import Graph
+from congest.testing.networks import smaller_graphs
+from congest.testing.trial import Flaw, Trial
+
+_MOST_SHRINKING_TRIES = 2000
+_SCHEDULES_WHILE_SHRINKING = 60
+
+_Candidates = Iterator[tuple[Graph, Callable[[], Flaw | None]]]
+
+
+def shrink(trial: Trial, graph: Graph, flaw: Flaw, *, keeps_graph: bool) -> tuple[Graph, Flaw]:
+    """A new search on each smaller network takes long, so the faults at hand are tried on them first."""
+    steps = [_fewer_faults] if keeps_graph else [_fewer_faults, _same_faults_on_less, _any_faults_on_less]
+    tries = _MOST_SHRINKING_TRIES
+    while True:
+        candidates = itertools.chain.from_iterable(step(trial, graph, flaw) for step in steps)
+        for smaller, examine in itertools.islice(candidates, tries):
+            tries -= 1
+            try:
+                again = examine()
+            except (InputError, LookupError):  # The inputs or faults name a node that is gone.
+                continue
+            if again and again.kind == flaw.kind:
+                graph, flaw = smaller, again
+                break
+        else:
+            return graph, flaw
+
+
+def _fewer_faults(trial: Trial, graph: Graph, flaw: Flaw) -> _Candidates:
+    for schedule in flaw.schedule.simpler() if flaw.schedule else ():
+        yield graph, functools.partial(trial.replay, graph, schedule, flaw.options)
+
+
+def _same_faults_on_less(trial: Trial, graph: Graph, flaw: Flaw) -> _Candidates:
+    if flaw.schedule and "ids" not in flaw.options:
+        for smaller in smaller_graphs(graph):
+            yield smaller, functools.partial(trial.replay, smaller, flaw.schedule.moved(graph, smaller))
+
+
+def _any_faults_on_less(trial: Trial, graph: Graph, flaw: Flaw) -> _Candidates:
+    for smaller in smaller_graphs(graph):
+        if flaw.schedule and flaw.schedule.faults:
+            yield smaller, functools.partial(trial.explore, smaller, _SCHEDULES_WHILE_SHRINKING)
+        else:
+            yield smaller, functools.partial(trial.find_flaw, smaller)
