@@ -51,10 +51,13 @@ def worst(family, n, seeds, **options):
 
 
 def print_algorithms():
-    print_header("Family", *(f"`{name}`" for name in METHODS))
+    print_header("Family", "Nodes", *(f"`{name}`" for name in METHODS))
     for name, family in families():
-        figures = (worst(family, 4096, range(3), **options) for options in METHODS.values())
-        print_row(name, *(f"{by_root} · {float(by_baseline):.2f}" for _, by_root, by_baseline in figures))
+        n = 1024 if family in hostile.FAMILIES else 4096  # Some of those make the overlay complete, and slow.
+        figures = (worst(family, n, range(3), **options) for options in METHODS.values())
+        print_row(
+            name, f"{n:,}", *(f"{by_root} · {float(by_baseline):.2f}" for _, by_root, by_baseline in figures)
+        )
 
 
 def print_adaptive():

@@ -67,7 +67,7 @@ def print_table(runs, profile):
 
 def print_hop_set():
     print_header("`practical` on", "Tree's height", "Overlay hops", "With the hop set", "With `passes=0`")
-    runs = finished(congest.sweep(HOP_SET, seeds=SEEDS, epsilons=0.25, numbers={"passes": [1, 0]}))
+    runs = finished(congest.sweep(HOP_SET, seeds=SEEDS[:2], epsilons=0.25, numbers={"passes": [1, 0]}))
     for name in HOP_SET:
         with_it, without = (runs.where(graph=name, passes=passes) for passes in (1, 0))
         print_row(
@@ -94,7 +94,7 @@ def growing(family, *sweeps):
 
 if __name__ == "__main__":
     usual = {"sizes": [256, 512, 1024, 2048, 4096, 16384], "seeds": SEEDS, **ALL}
-    highways = growing("highway", usual, usual | {"sizes": 65536, "profiles": "fewest-rounds"})
+    highways = growing("highway", usual, usual | {"sizes": 65536, "seeds": [0], "profiles": "fewest-rounds"})
     snakes = growing("snake", usual | {"sizes": [256, 1024, 4096]})
     real = finished(congest.sweep(REAL | {Path(name).name: name for name in sys.argv[1:]}, **ALL))
     titles = ["The best family: highway", "The worst of those with long paths: snake", "Real networks"]

@@ -1,7 +1,7 @@
 """Check every distance and parent on 10,000 seeded small networks, against networkx.
 
 Most have long shortest paths under a few heavy links, so that `adaptive` gets past Bellman–Ford.
-Arguments name other `METHODS`, which take far longer.
+The paper's algorithm takes far longer, and gets the first 2,000.
 """
 
 import random
@@ -53,9 +53,9 @@ def is_right(graph, paths, epsilon):
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["adaptive"]:
+    for name in sys.argv[1:] or METHODS:
         phases = Counter()
-        for seed in range(10_000):
+        for seed in range(10_000 if name == "adaptive" else 2_000):
             coins = random.Random(seed)
             (graph, source), epsilon = (
                 network(coins),

@@ -97,3 +97,10 @@ def test_the_hop_set_earns_its_rounds_where_the_tree_is_tall_and_the_overlay_lon
     )
     assert with_it.stretch_before_certify <= 1.25
     assert with_it.rounds < 0.9 * without.rounds
+
+
+def test_short_lists_cross_the_gaps_between_crowds_of_centers_without_growing():
+    paths = solve(congest.load_graph("blocks:1200,seed=5"), 0, 0.25, profile="fewest-rounds")
+    assert paths.stretch_before_certify <= 1.25
+    assert len(paths.stages["distances"]) == 1
+    assert paths.rounds < 1200

@@ -1,11 +1,11 @@
 """Source detection that waits for nothing, so that it costs hops and not distance."""
 
 import math
+from collections.abc import Mapping
 from heapq import heapify, heappop, heappush
 
 from congest.actors import Inbox, Node
 from congest.protocols.maths.proximity import ProximityList, new_route
-from congest.protocols.maths.rounding import round_weights
 from congest.protocols.primitives.packing import items_per_message
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.watching import room_in_flood, watch
@@ -15,13 +15,14 @@ class EagerDetection:
     """Finds the sources and distances of `detect_sources`, by Bellman–Ford from all sources at once.
 
     A node passes on its nearest unsent entries in each round, and corrects them later. The tree says
-    when the lists have settled. A second search goes on from the lists of the first.
+    when the lists have settled. A second search goes on from the lists of the first. `lengths` has
+    those of the node's links, on which both ends must agree.
     """
 
-    def __init__(self, node: Node, tree: Tree, is_source: bool, unit: int) -> None:
+    def __init__(self, node: Node, tree: Tree, is_source: bool, lengths: Mapping[int, int]) -> None:
         self._node = node
         self._tree = tree
-        self._links = round_weights(node.neighbors, unit)
+        self._lengths = lengths
         self._distances = {node.id: 0} if is_source else {}
         self._via: dict[int, int] = {}
         self._unsent: list[tuple[int, int]] = []
@@ -47,7 +48,7 @@ class EagerDetection:
     def _hear(self, heard: Inbox) -> tuple[int, ...] | None:
         distances, unsent = self._distances, self._unsent
         for sender, entries in heard.items():
-            weight = self._links[sender]
+            weight = self._lengths[sender]
             if weight > self._max_distance:
                 continue
             for index in range(0, len(entries), 2):

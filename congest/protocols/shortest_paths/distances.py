@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Iterable
 
 from congest.actors import Node
 from congest.protocols.maths.numbers import OverlayNumbers
-from congest.protocols.maths.proximity import ProximityList
+from congest.protocols.maths.proximity import ProximityList, Route
 from congest.protocols.maths.rounding import Scale, doublings, round_weights
 from congest.protocols.primitives.casts import aggregate, upcast
 from congest.protocols.primitives.eager_detection import EagerDetection
@@ -72,8 +72,8 @@ async def measure_eagerly(
     """
     list_size = min(count, numbers.center_list_size or count)
     scale = numbers.center_scale(level)
-    detection = EagerDetection(node, tree, is_center, scale.unit)
-    rounded = round_weights(node.neighbors, scale.unit).values()
+    rounded = round_weights(node.neighbors, scale.unit)
+    detection = EagerDetection(node, tree, is_center, rounded)
     while True:
         with node.stage(str(scale)):
             start = node.round
@@ -81,25 +81,46 @@ async def measure_eagerly(
             keep_shorter(routes, await detection.search(scale.max_distance, list_size), scale)
             flooded = max(1, node.round - start - 2 * tree.height)
             if list_size < count:
-                spans = await _spans_from_root(node, tree, is_center, routes, count)
+                if not (spans := await _spans_from_root(node, tree, is_center, routes, count)):
+                    keep_shorter(
+                        routes, await _fewest_hops_away(node, tree, is_center, scale, list_size), scale
+                    )
+                    spans = await _spans_from_root(node, tree, is_center, routes, count)
             elif await aggregate(node, tree, len(routes), min) >= numbers.enough_centers(count):
                 return routes
             else:
                 spans = await _spans_network(node, tree, is_center, routes, count)
             unserved = lightest_above(node, scale.reach // hops if spans else scale.reach)
-            in_reach = scale.unit * sum(weight for weight in rounded if weight <= scale.max_distance)
+            in_reach = scale.unit * sum(weight for weight in rounded.values() if weight <= scale.max_distance)
             next_weight, twice_total = await aggregate(node, tree, (unserved, in_reach), _least_and_sum)
         # No shortest path uses a link that outweighs all of a spanning set together.
         if spans and (not next_weight or 2 * next_weight > twice_total):
             return routes
         if not spans:
-            list_size = min(count, 2 * list_size)  # A crowd of centers may have hidden those across a gap.
+            list_size = min(count, 2 * list_size)
         # The reach grows at least until its search would take as long as all the checks around it.
         wanted = scale.reach * (node.round - start) // flooded
         if spans or twice_total <= 2 * scale.reach:  # Nothing is to be gained short of the next link.
             wanted = max(wanted, hops * next_weight)
         level += doublings(scale.reach, wanted)
         scale = numbers.center_scale(level)
+
+
+async def _fewest_hops_away(
+    node: Node, tree: Tree, is_center: bool, scale: Scale, list_size: int
+) -> ProximityList:
+    """Where links are light, a crowd of centers hides those across a gap. In hops they are evenly spread.
+
+    Each link in range gains more than any path weighs, so that lengths compare by hops and then by weight.
+    """
+    hop = tree.size * scale.max_distance
+    limit = tree.size * hop
+    lengths = {
+        neighbor: hop + weight if weight <= scale.max_distance else limit + 1
+        for neighbor, weight in round_weights(node.neighbors, scale.unit).items()
+    }
+    found = await EagerDetection(node, tree, is_center, lengths).search(limit, list_size)
+    return {center: Route(length % hop, via) for center, (length, via) in found.items()}
 
 
 def _least_and_sum(a: tuple[int, int], b: tuple[int, int]) -> tuple[int, int]:

@@ -12,11 +12,12 @@ from congest.actors import Node
 from congest.exact import as_epsilon
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
 from congest.protocols.maths.proximity import ProximityList, Route
-from congest.protocols.maths.rounding import Scale, round_weights, scales_for_paths
+from congest.protocols.maths.rounding import Scale, doublings, round_weights, scales_for_paths
 from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
+from congest.protocols.primitives.weights import lightest_above
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.distances import measure_at_scales, measure_eagerly
 from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
@@ -40,7 +41,7 @@ async def nanongkai(
 
     With the paper's numbers, or with `sample_hops`, it measures paths of that many hops at every scale.
     The other profiles spare it as they spare `hkn`: it takes their eager search, which needs no
-    delays, from the shortest reach on, and stops by the same rule.
+    delays, and stops by the same rule.
     """
     epsilon, profile = as_epsilon(epsilon), as_profile(profile)
     solver = as_solver(solver, profile)
@@ -59,7 +60,10 @@ async def nanongkai(
         else:
             numbers = profile.overlay_numbers(network, tree.id_bits, epsilon)
             numbers, gap = attrs.evolve(numbers, center_list_size=None), max(3, math.ceil(1 / rate))
-            to_centers = await measure_eagerly(node, tree, is_center, count, numbers, 0, gap)
+            # Without types, the mean of the nodes' lightest links says how far it is between centers.
+            total = await aggregate(node, tree, lightest_above(node, 0), operator.add)
+            level = doublings(numbers.center_scale(0).reach, 2 * gap * total // network.nodes) - 1
+            to_centers = await measure_eagerly(node, tree, is_center, count, numbers, level, gap)
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
     with node.phase("final steps"):

@@ -61,7 +61,9 @@ def test_eager_detection_finds_the_same_lists_and_goes_on_from_them(
     sources = data.draw(subsets(graph))
 
     async def twice(node, tree):
-        detection = EagerDetection(node, tree, node.id in sources, unit)
+        detection = EagerDetection(
+            node, tree, node.id in sources, protocols.round_weights(node.neighbors, unit)
+        )
         return [await detection.search(*limits) for limits in zip(ranges, sizes, strict=True)]
 
     lists, rounds = run_on_tree(graph, twice, packing=packing)
@@ -79,7 +81,8 @@ def test_eager_detection_pays_for_hops_and_not_for_weight(weight):
     graph = nx.path_graph(36)
     nx.set_edge_attributes(graph, weight, "weight")
     lists, rounds = run_on_tree(
-        graph, lambda node, tree: EagerDetection(node, tree, node.id < 5, 1).search(36 * weight, 5)
+        graph,
+        lambda node, tree: EagerDetection(node, tree, node.id < 5, node.neighbors).search(36 * weight, 5),
     )
     assert lists[35] == {source: ((35 - source) * weight, 34) for source in range(5)}
     assert rounds <= 35 + 5 + 2 * 35 + 1
