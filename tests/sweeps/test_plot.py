@@ -155,7 +155,7 @@ def test_without_matplotlib_the_error_says_what_to_install(scaling, monkeypatch)
 
 def test_an_infinite_measure_is_recorded_and_not_dropped_in_silence():
     graph = nx.path_graph(40)
-    runs = congest.sweep(graph, numbers={"reach": ["1/100", 99]}, progress=False)
+    runs = congest.sweep(graph, numbers={"reach": [8, 99], "known_share": "1/100"}, progress=False)
     assert [run["stretch_before_certify"] for run in runs] == [None, 1]
     with pytest.warns(UserWarning, match="stretch_before_certify is infinite: 1"):
         congest.plot_sweep(runs, x="numbers.reach", y="stretch_before_certify")

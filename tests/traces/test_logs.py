@@ -134,7 +134,7 @@ def test_filters_keep_exactly_the_lines_asked_for(tmp_path):
 
 
 def test_the_bundled_protocols_log_what_they_decide(tmp_path):
-    profile = congest.Profile(final_precision=4, reach=25)
+    profile = congest.Profile(precision=8, final_precision=4, reach=25)
     result, trace = logged(tmp_path, graph="geometric:150,seed=2", trace_level="nodes", profile=profile)
     events = [record for record in trace if record.kind == "node"]
     counts = collections.Counter(record.event for record in events)
