@@ -14,7 +14,7 @@ from congest.exact import as_fraction
 from congest.graphs.distances import exact_distances
 from congest.graphs.names import label_order
 from congest.graphs.scaling import exact_adjacency
-from congest.graphs.simple import Graph
+from congest.graphs.simple import Graph, Weight
 
 __all__ = ["ValidationError", "clusters", "hop_set", "parents", "proximity_lists", "ruling_set", "stretch"]
 
@@ -36,7 +36,7 @@ def proximity_lists(
     max_distance: float,
     list_size: int,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Definition 2.4. A node's list maps each source to a distance or a `Route`. Ties go to lower labels."""
     adjacency = exact_adjacency(graph, weight)
@@ -58,7 +58,7 @@ def ruling_set(
     separation: float,
     reach: float,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Definition 2.6: rulers are candidates at least `separation` apart, with all others within `reach`."""
     adjacency = exact_adjacency(graph, weight)
@@ -86,7 +86,7 @@ def clusters(
     levels: Sequence[Collection[Any]],
     max_distance: float,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Definition 3.2. `levels` is A₀ ⊇ A₁ ⊇ …, and a cluster maps each member to a distance or a `Route`."""
     adjacency = exact_adjacency(graph, weight)
@@ -112,7 +112,7 @@ def hop_set(
     epsilon: float,
     *,
     sources: Iterable[Any] | None = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Definition 2.1: no edge undercuts a distance, and `hops` hops come within 1 + ε of every distance.
 
@@ -150,7 +150,7 @@ def stretch(
     distances: Mapping[Any, float],
     epsilon: float,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Every estimate lies in [d, (1+ε)·d]. A missing one counts as infinite."""
     _require_nodes(graph, [source])
@@ -168,7 +168,7 @@ def parents(
     distances: Mapping[Any, float],
     parents: Mapping[Any, Any],
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Parents lead from each node with a finite estimate to the source, on a path no heavier than that."""
     adjacency = exact_adjacency(graph, weight)

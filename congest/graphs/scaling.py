@@ -12,7 +12,7 @@ import networkx as nx
 
 from congest.errors import InputError
 from congest.exact import as_epsilon, as_fraction
-from congest.graphs.simple import Adjacency, Graph, simple_adjacency, weighted_links
+from congest.graphs.simple import Adjacency, Graph, Weight, simple_adjacency, weighted_links
 
 Exact = Fraction | int
 
@@ -132,7 +132,7 @@ class ScaledWeights(Encoding):
         return graph
 
 
-def scale_weights(graph: Graph, epsilon: Fraction | float, weight: str | None = "weight") -> ScaledWeights:
+def scale_weights(graph: Graph, epsilon: Fraction | float, weight: Weight = "weight") -> ScaledWeights:
     """Return `graph` with positive integer weights, for running the paper's protocols directly.
 
     A (1 + result.epsilon)-approximate distance in it restores to a (1+ε)-approximate one in `graph`.
@@ -150,7 +150,7 @@ def encode(adjacency: Adjacency, epsilon: Fraction) -> ScaledWeights:
     )
 
 
-def exact_adjacency(graph: Graph, weight: str | None) -> Adjacency:
+def exact_adjacency(graph: Graph, weight: Weight) -> Adjacency:
     """Return the simple undirected network, with each weight checked and as an `int` or a `Fraction`."""
     links = weighted_links(graph, weight)
     return simple_adjacency(graph, ((u, v, exact_weight(u, v, value)) for u, v, value in links))

@@ -1,9 +1,13 @@
 """Any networkx graph as the simple undirected network that the models assume."""
 
+import inspect
+import itertools
+import numbers
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import attrs
 import networkx as nx
 
 from congest.errors import InputError
@@ -15,12 +19,16 @@ else:
 
 Link = tuple[Hashable, Hashable, Any]
 Adjacency = dict[Hashable, dict[Hashable, Any]]
+Weight = str | Callable[[Any, Any, Any], Any] | None
+"""An edge attribute; a function of the two ends and the attributes, as in networkx; or `None` for 1."""
+
+_SAMPLED_LINKS = 1000
 
 
-def adjacency_of(graph: Graph, weight: str | None) -> Adjacency:
+def adjacency_of(graph: Graph, weight: Weight) -> Adjacency:
     """Return the simple undirected network, with the weights as they are given."""
     links = weighted_links(graph, weight)
-    if graph.is_directed() or graph.is_multigraph() or weight is None:
+    if graph.is_directed() or graph.is_multigraph() or weight is None or callable(weight):
         return simple_adjacency(graph, links)
     adjacency: Adjacency = {}
     for u, neighbors in graph.adjacency():
@@ -32,18 +40,87 @@ def adjacency_of(graph: Graph, weight: str | None) -> Adjacency:
     return adjacency
 
 
-def weighted_links(graph: Graph, weight: str | None) -> Iterable[Link]:
-    """Return every edge with its weight, which is 1 where the attribute is missing."""
+def weighted_links(graph: Graph, weight: Weight) -> Iterable[Link]:
+    """Return every edge with its weight, to be iterated any number of times. A missing attribute is 1."""
     if not isinstance(graph, nx.Graph):
         raise InputError(f"the graph must be a networkx graph, not {type(graph).__name__}")
     if not graph:
         raise InputError("the graph is empty: it has no nodes")
     if callable(weight):
-        raise InputError("weight must be the name of an edge attribute, not a function")
-    attributes = (data for _, _, data in graph.edges(data=True))
-    if weight not in (None, "weight") and graph.size() and not any(weight in data for data in attributes):
-        warnings.warn(f"no edge has the attribute {weight!r}, so every link weighs 1", stacklevel=2)
-    return ((u, v, 1 if weight is None else data.get(weight, 1)) for u, v, data in graph.edges(data=True))
+        return _computed(graph, weight)
+    if weight is not None:
+        _warn_of_missing(graph, weight)
+    return _Attributes(graph, weight)
+
+
+@attrs.frozen
+class _Attributes:
+    graph: Graph
+    name: str | None
+
+    def __iter__(self) -> Iterator[Link]:
+        name = self.name
+        return (
+            (u, v, 1 if name is None else data.get(name, 1)) for u, v, data in self.graph.edges(data=True)
+        )
+
+
+def _computed(graph: Graph, weight: Callable[[Any, Any, Any], Any]) -> list[Link]:
+    """As in networkx, `None` hides a link, and a multigraph passes all of a pair's edges by their keys."""
+    try:
+        inspect.signature(weight).bind(0, 1, {})
+    except TypeError:
+        raise InputError("a function for the weight must be callable as weight(u, v, attributes)") from None
+    except ValueError:  # A built-in may have no signature.
+        pass
+    links: list[Link] = []
+    done = set()
+    is_lopsided = False
+    for u, neighbors in graph.adjacency():
+        for v, data in neighbors.items():
+            if graph.is_directed() or v not in done:
+                there = weight(u, v, data)
+                back = there if graph.is_directed() else weight(v, u, data)
+                values = [there] if back is there or back == there else [there, back]
+                is_lopsided |= len(values) > 1
+                links += ((u, v, value) for value in values if value is not None)
+        done.add(u)
+    if is_lopsided:
+        warnings.warn("the weight differs by direction, and each link keeps the lighter one", stacklevel=2)
+    return links
+
+
+def _warn_of_missing(graph: Graph, weight: str) -> None:
+    """Stay silent only for a graph that has no numbers on its links at all: that one is unweighted."""
+    if not graph.is_multigraph():  # A quicker look, for the two usual cases.
+        rows = [neighbors.values() for _, neighbors in graph.adjacency()]
+        if all(weight in data for row in rows for data in row):
+            return
+        if weight == "weight" and not any(map(any, rows)):
+            return
+    lacking = [data for _, _, data in graph.edges(data=True) if weight not in data]
+    names = dict.fromkeys(
+        name
+        for data in itertools.islice(filter(None, lacking), _SAMPLED_LINKS)
+        for name, value in data.items()
+        if _holds_number(value)
+    )
+    there = f". They have {', '.join(map(repr, names))}: name one with weight=" if names else ""
+    if 0 < len(lacking) < graph.size():
+        problem = f"{len(lacking):,} of {graph.size():,} edges lack the attribute {weight!r}, and weigh 1"
+        warnings.warn(problem + there, stacklevel=2)
+    elif lacking and (names or weight != "weight"):
+        problem = f"no edge has the attribute {weight!r}, so every link weighs 1"
+        warnings.warn(f"{problem}{there}{there and ', or count hops with weight=None'}", stacklevel=2)
+
+
+def _holds_number(value: Any) -> bool:
+    """Also as text, as networkx leaves an OSMnx file's lengths, or one level down."""
+    if isinstance(value, dict):
+        return any(not isinstance(part, dict) and _holds_number(part) for part in value.values())
+    if isinstance(value, str):
+        return value.replace(".", "", 1).isdecimal()
+    return isinstance(value, numbers.Number) and not isinstance(value, bool)
 
 
 def simple_adjacency(graph: Graph, links: Iterable[Link]) -> Adjacency:

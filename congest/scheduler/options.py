@@ -12,7 +12,7 @@ from congest.actors.encodings import ENCODINGS
 from congest.actors.models import MODELS
 from congest.actors.node import Node
 from congest.errors import InputError
-from congest.graphs.simple import Graph
+from congest.graphs.simple import Graph, Weight
 from congest.scheduler.faults import Faults
 from congest.scheduler.measures import MEASURES
 from congest.scheduler.results import Output, Progress
@@ -38,7 +38,8 @@ def _require_count(name: str, value: Any, least: int) -> None:
 class Options:
     """The options of every run:
 
-    weight: the edge attribute that is a link's weight; 1 where it is missing.
+    weight: the edge attribute that is a link's weight, which is 1, with a warning, where that is missing.
+        `None` counts hops. A function is called with the two ends and the attributes, as in networkx.
     bandwidth: bits per link and round; by default 64 + 4·⌈log₂(nW)⌉, and more for long IDs.
     encoding: how messages are sized. "plain" counts digits. "framed" pays for types and boundaries too,
         and doubles the default bandwidth.
@@ -61,7 +62,7 @@ class Options:
 
     MODEL_NAMES: ClassVar[Collection[str]] = MODELS
 
-    weight: str | None = "weight"
+    weight: Weight = "weight"
     model: str = "congest"
     bandwidth: int | None = None
     encoding: str = "plain"

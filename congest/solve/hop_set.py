@@ -11,7 +11,7 @@ from congest.errors import InputError
 from congest.exact import as_epsilon
 from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.scaling import ScaledWeights, encode, exact_adjacency
-from congest.graphs.simple import Adjacency, Graph
+from congest.graphs.simple import Adjacency, Graph, Weight
 from congest.protocols.maths.hop_sets import at_once, build_hop_set
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import Profile, as_profile
@@ -57,7 +57,7 @@ def hop_set(
     graph: Graph,
     epsilon: Fraction | float = 0.1,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     profile: str | Profile = "practical",
     seed: int = 0,
     force: bool = False,

@@ -1,7 +1,7 @@
 """Shortest paths by passes over a stream of edges."""
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -11,7 +11,7 @@ from congest.graphs.building import as_labels
 from congest.graphs.names import require_node
 from congest.graphs.reading import EdgeFile
 from congest.graphs.scaling import Encoding, exact_weight
-from congest.graphs.simple import Graph, weighted_links
+from congest.graphs.simple import Graph, Link, Weight, weighted_links
 from congest.protocols.maths.numbers import Extent
 from congest.scheduler.results import Progress
 from congest.solve.findings import Findings
@@ -21,14 +21,17 @@ from congest.solve.streaming.medium import StreamMedium
 from congest.solve.streaming.stream import Edge, Stream
 
 
-def open_stream(edges: Any, weight: str | None) -> Stream:
+def open_stream(edges: Any, weight: Weight) -> Stream:
     if isinstance(edges, Stream):
         return edges
     if isinstance(edges, str | os.PathLike):
-        edges = EdgeFile(edges, {"weight": None, None: "none"}.get(weight, weight))
+        named: dict[Any, Any] = {"weight": None, None: "none"}
+        edges = EdgeFile(edges, named.get(weight, weight))
     if isinstance(edges, EdgeFile):
         return Stream(edges, as_labels)
-    return Stream(_GraphRecords(edges, weight) if isinstance(edges, nx.Graph) else edges)
+    return Stream(
+        _GraphRecords(edges, weighted_links(edges, weight)) if isinstance(edges, nx.Graph) else edges
+    )
 
 
 def solve_on_stream(
@@ -74,12 +77,11 @@ def solve_on_stream(
 @attrs.frozen
 class _GraphRecords:
     graph: Graph
-    weight: str | None
+    links: Iterable[Link]
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        links = weighted_links(self.graph, self.weight)
         yield from ((label,) for label in self.graph)
-        yield from links
+        yield from self.links
 
 
 class _Reference:

@@ -59,6 +59,8 @@ class NetworkPlanner:
     """The source and the nodes with inputs, which every graph must have."""
 
     def __attrs_post_init__(self) -> None:
+        if callable(self.weight):
+            raise InputError("a sweep records its weight by name: store the function's values on the edges")
         known = list(inspect.signature(read_graph).parameters)[2:]
         if unknown := [name for name in self.reading if name not in known]:
             raise InputError(f"reading has no option {unknown[0]!r}. It has {', '.join(known)}")
