@@ -65,3 +65,15 @@ def public_graphs():
     if not folder.is_dir():
         pytest.skip("the public graph files are not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Save text or bytes, and read them as a graph."""
+    import congest
+
+    def read(content, name="graph", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return congest.read_graph(tmp_path / name, **options)
+
+    return read

@@ -179,6 +179,7 @@ class ReadOptions:
     ends: Annotated[
         str | None, typer.Option(metavar="A,B", help="The two columns that hold a link's nodes.")
     ] = None
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None
     changed_limits: Annotated[
         list[str] | None,
         typer.Option(
@@ -204,5 +205,6 @@ class ReadOptions:
             "header": self.header,
             "decimal": self.decimal,
             "ends": None if self.ends is None else self.ends.split(","),
+            "sheet": self.sheet,
             "limits": changed,
         }

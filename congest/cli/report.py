@@ -52,6 +52,8 @@ def count(number: int, noun: str) -> str:
 
 def print_network(graph: Graph, nodes: int, edges: int) -> None:
     facts = [("Network", f"{graph.name}: {count(nodes, 'node')}, {count(edges, 'link')}")]
+    if "read_as" in graph.graph:
+        facts.append(("Read as", graph.graph["read_as"]))
     if "weight" in graph.graph:
         facts.append(("Weight", graph.graph["weight"] or "none given, so every link counts 1"))
     if graph.graph.get("simplified"):

@@ -1,5 +1,6 @@
 """One set of rules that turns any parser's records into a graph."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Hashable
@@ -13,6 +14,9 @@ from congest.graphs.parsing import ParseState, Records
 from congest.graphs.simple import Graph
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_NO_FRACTION = re.compile(r"[.,]0+(e[+]00)?$")
+# A link is one integer, which is quicker and smaller than a pair. An odd factor spreads the hashes.
+_SPAN = 1_000_000_000_039
 _RECORDS_BETWEEN_CHECKS = 50_000
 
 
@@ -23,39 +27,41 @@ def as_labels(names: list[str]) -> list[Hashable]:
 
 def build(state: ParseState, records: Records) -> Graph:
     """Keep the lightest of parallel links, drop self loops, and keep isolated nodes."""
-    limits = state.source.limits
     ids: dict[str, int] = {}
-    lightest: dict[tuple[int, int], float] = {}
+    lightest: dict[int, float] = {}
     links = loops = 0
-    most_nodes, most_links = limits.nodes, limits.edges
     for count, record in enumerate(records, 1):
         u = ids.setdefault(record[0], len(ids))
         if len(record) == 3:
             v = ids.setdefault(record[1], len(ids))
             links += 1
-            pair = (u, v) if u < v else (v, u)
+            pair = u * _SPAN + v if u < v else v * _SPAN + u
             if u == v:
                 loops += 1
             elif lightest.setdefault(pair, record[2]) > record[2]:
                 lightest[pair] = record[2]
-        if len(ids) > most_nodes or links > most_links * (1 + state.listed_twice):
-            limits.check("nodes", len(ids), "the number of nodes")
-            limits.check("edges", links, "the number of edges")
         if not count % _RECORDS_BETWEEN_CHECKS:
+            _check_size(state, len(ids), links)
             read = f"its first {len(ids):,} nodes and {len(lightest):,} links"
             require_room_for_graph(len(ids), len(lightest), read)
+    _check_size(state, len(ids), links)
     if not ids:
         raise InputError("the graph is empty: it has no nodes")
 
     labels = as_labels(list(ids))
-    _warn_of_lookalikes(state, ids)
+    if isinstance(labels[0], str):
+        _warn_of_lookalikes(state, ids)
     graph: Graph = nx.Graph()
     graph.add_nodes_from(labels)
     for name, attributes in state.attributes.items():
         if name in ids:
             graph.nodes[labels[ids[name]]].update(attributes)
-    graph.add_edges_from((labels[u], labels[v], {"weight": weight}) for (u, v), weight in lightest.items())
+    graph.add_edges_from(
+        (labels[pair // _SPAN], labels[pair % _SPAN], {"weight": weight}) for pair, weight in lightest.items()
+    )
     graph.graph["weight"] = state.weight
+    if state.read_as:
+        graph.graph["read_as"] = state.read_as
     parallel = max(0, links - loops - len(lightest) * (1 + state.listed_twice))
     if state.directed_links or parallel or loops:
         graph.graph["simplified"] = (
@@ -69,9 +75,14 @@ def build(state: ParseState, records: Records) -> Graph:
     return graph
 
 
+def _check_size(state: ParseState, nodes: int, links: int) -> None:
+    state.source.limits.check("nodes", nodes, "the number of nodes")
+    state.source.limits.check("edges", math.ceil(links / (1 + state.listed_twice)), "the number of edges")
+
+
 def _warn_of_lookalikes(state: ParseState, names: Collection[str]) -> None:
     for name in names:
-        usual = name.removesuffix(".0") if name.isascii() else unicodedata.normalize("NFKC", name)
+        usual = _NO_FRACTION.sub("", name) if name.isascii() else unicodedata.normalize("NFKC", name)
         if usual != name and usual in names:
             state.warn(f"{name!a} and {usual!a} look alike, and are different nodes")
             return

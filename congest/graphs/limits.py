@@ -6,6 +6,13 @@ import attrs
 
 from congest.errors import InputError
 
+FREE_BYTES = 1_000_000
+"""So much may come of a compressed file, however small."""
+
+
+class TooLarge(InputError):
+    """The input is over a limit, or cannot fit in memory. That says nothing of how to read it."""
+
 
 def _positive(_: object, field: "attrs.Attribute[int]", value: object) -> None:
     if not isinstance(value, int | float) or not value >= 1:
@@ -25,11 +32,11 @@ class Limits:
     line: int = attrs.field(default=10_000_000, validator=_positive)
     """Characters, in the formats that are made of lines."""
     depth: int = attrs.field(default=100, validator=_positive)
-    """Of nesting, in XML, GML and JSON."""
+    """Of nesting, in XML, GML, DOT and JSON."""
 
     def check(self, name: str, amount: int, what: str) -> None:
         if amount > getattr(self, name):
-            raise InputError(
+            raise TooLarge(
                 f"{what} is over the limit of {getattr(self, name):,}. If that is intended, raise it "
                 f"with --limit {name}=N, or limits=congest.Limits({name}=N)"
             )

@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 
 from congest.errors import InputError
+from congest.graphs.formats.tables.cells import as_whole
 from congest.graphs.simple import Graph
 
 _SUGGESTIONS = 3
@@ -24,6 +25,8 @@ def find_node(graph: Graph, text: str) -> Hashable:
     labels = nx.get_node_attributes(graph, "label")
     matches = [node for node in graph if str(node) == text]
     matches = matches or [node for node, label in labels.items() if str(label) == text]
+    # A table may have written 2 as 2.0.
+    matches = matches or [node for node in graph if type(node) is int and node == as_whole(text)]
     if not matches:
         raise InputError(f"{text!r} is not a node of the graph. {suggest(graph, text, labels.values())}")
     if len(matches) > 1:

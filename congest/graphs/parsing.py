@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -15,12 +15,10 @@ from congest.graphs.source import Source
 Record = tuple[str, str, float] | tuple[str]
 """A link with its weight, or a node. Names are as written."""
 Records = Iterator[Record]
-AttributedLink = tuple[str, str, Mapping[str, Any], int | str]
-"""Two ends, the attributes, and the line or a description of the place."""
+Parser = Callable[["ParseState"], Records]
 
 WEIGHT_NAMES = ("weight", "length", "distance", "dist", "cost", "time", "latency", "value")
 _FREE_NODES = 1_000_000
-_NUMPY = re.compile(r"^np\.\w+\((.*)\)$", re.IGNORECASE)
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
 
 
@@ -73,6 +71,10 @@ class ParseState:
     header: bool | None = None
     decimal: str | None = None
     ends: Sequence[str] | None = None
+    format: str | None = None
+    """That the user named, or the file's name or opening tells."""
+    read_as: str | None = None
+    """What a table was found to be, if not a plain list of links."""
     weight: str | None = None
     """The weight that was chosen."""
     directed_links: int = 0
@@ -81,9 +83,16 @@ class ParseState:
     degrees: dict[str, tuple[float, float]] = attrs.Factory(dict)
     """Longitude and latitude, of the nodes whose coordinates can be that."""
     _warned: set[str] = attrs.Factory(set)
+    _is_trial: bool = False
+
+    def for_trial(self) -> "ParseState":
+        """Return a state for a reading that may be thrown away. It never warns."""
+        return ParseState(
+            self.source, self.wanted, self.header, self.decimal, self.ends, self.format, is_trial=True
+        )
 
     def warn(self, message: str) -> None:
-        if message not in self._warned:  # A stream parses the file on every pass.
+        if not (self._is_trial or message in self._warned):  # A stream parses the file on every pass.
             self._warned.add(message)
             warnings.warn(f"{self.source.path.name}: {message}", stacklevel=2)
 
@@ -103,6 +112,11 @@ class ParseState:
                 factor = number // self.source.size
                 limits.check("expansion", factor, f"line {line}: {factor:,} nodes for each byte of the file")
         return number
+
+    def require_room_for_links(self, links: int, what: str) -> None:
+        """For links that are implied, and take no room in the file."""
+        self.source.limits.check("edges", links, f"{what}: the number of edges, {links:,},")
+        require_room_for_graph(0, links, f"{what}: {links:,} links")
 
     def describe(self, node: str, fields: Mapping[str, Any], layout: Sequence[Any] = ()) -> None:
         """Keep a node's label and coordinates. A `layout` position is on a drawing, not on the globe."""
@@ -126,7 +140,7 @@ class ParseState:
             self.attributes[node] = kept
 
     def choose_weight(
-        self, names: Sequence[str], own: str | None = None, numeric: Iterable[str] = ()
+        self, names: Sequence[str], own: str | None = None, numeric: Iterable[str] = (), proviso: str = ""
     ) -> str | None:
         """Pick among `names`. `own` is the format's value field, and `numeric` a table's number columns."""
         by_simple = {simplified(name): name for name in reversed(names)}
@@ -142,7 +156,7 @@ class ParseState:
         if self.weight is None and len(candidates) > 1:
             raise InputError(
                 f"any of the columns {', '.join(map(quote, candidates[:10]))} could be the weight: "
-                "name one with --weight, or use --weight none"
+                f"name one with --weight, or use --weight none{proviso}"
             )
         self.weight = self.weight or next(iter(candidates), None)
         return self.weight
@@ -152,36 +166,3 @@ class ParseState:
         takes = self.choose_weight(["weight"]) is not None
         self.weight = None
         return takes
-
-    def weigh(
-        self, nodes: Sequence[str], links: Sequence[AttributedLink], missing: float | None = None
-    ) -> Records:
-        """For the formats whose links have named attributes. `missing` is the format's default "weight"."""
-        names = list(dict.fromkeys(name for _, _, fields, _ in links for name in fields))
-        chosen = self.choose_weight(names)
-        if chosen is None and self.wanted is None:
-            numbers = [
-                name
-                for name in names[:100]
-                if not is_identifier(name)
-                and all(as_float(fields[name]) is not None for _, _, fields, _ in links if name in fields)
-            ]
-            if numbers:
-                self.warn(
-                    f"every link counts 1. Numbers that --weight can name: {', '.join(map(quote, numbers))}"
-                )
-        declared = set(nodes)
-        if len(declared) < len(nodes):
-            self.warn(f"nodes that repeat an earlier ID were merged with it: {len(nodes) - len(declared):,}")
-        yield from ((node,) for node in nodes)
-        unweighted = 0
-        for u, v, fields, place in links:
-            value = None if chosen is None else fields.get(chosen)
-            unweighted += value is None and chosen is not None and (missing is None or chosen != "weight")
-            yield u, v, 1 if value is None else to_weight(_NUMPY.sub(r"\1", str(value).strip()), place)
-        if unweighted:
-            self.warn(f"links without {chosen!r} count 1: {unweighted:,} of {len(links):,}")
-        if nodes and (strangers := {end for link in links for end in link[:2]} - declared):
-            self.warn(
-                f"links name {len(strangers):,} nodes that are not declared, such as {quote(min(strangers))}"
-            )

@@ -8,7 +8,7 @@ from typing import Any
 
 from congest.errors import InputError
 from congest.graphs.building import build
-from congest.graphs.formats import FORMATS, READ_WHOLE, recognise
+from congest.graphs.formats import FORMATS, READ_WHOLE, choose_parser
 from congest.graphs.limits import Limits
 from congest.graphs.memory import refusing_what_does_not_fit
 from congest.graphs.parsing import ParseState, Records
@@ -25,24 +25,26 @@ def read_graph(
     header: bool | None = None,
     decimal: str | None = None,
     ends: Sequence[str | int] | None = None,
+    sheet: str | None = None,
     limits: Limits | None = None,
 ) -> Graph:
     """Read a file, or standard input for "-", as a simple undirected graph with its lengths under "weight".
 
     Nodes may have a "label" and a "pos". `graph.graph` has the "format", the "weight" that was chosen,
-    and under "simplified" what was merged or dropped. `docs/graphs.md` has the rules.
+    under "read_as" what a table was found to be if not a plain list of links, and under "simplified"
+    what was merged or dropped. `docs/graphs.md` has the rules.
 
     Args:
         weight: a column or attribute, "geo" for great-circle kilometres, or "none" for 1 everywhere.
         format, encoding: for a file whose content does not tell.
         header, decimal: whether a table's first row names the columns, and its decimal mark.
         ends: the two columns that hold a link's nodes, by name or by position from 1.
+        sheet: the name of the one to read, in a workbook with several.
     """
-    file = EdgeFile(
-        path, weight, format, encoding=encoding, header=header, decimal=decimal, ends=ends, limits=limits
-    )
+    table: dict[str, Any] = {"header": header, "decimal": decimal, "ends": ends, "sheet": sheet}
+    file = EdgeFile(path, weight, format, encoding=encoding, limits=limits, **table)
     with file.naming_faults():
-        graph = build(file.state, FORMATS[file.format](file.state))
+        graph = build(file.state, file.parse(file.state))
     graph.graph.update(name=file.name, format=file.format)
     return graph
 
@@ -60,10 +62,13 @@ class EdgeFile:
         header: bool | None = None,
         decimal: str | None = None,
         ends: Sequence[str | int] | None = None,
+        sheet: str | None = None,
         limits: Limits | None = None,
     ) -> None:
         if format is not None and format not in FORMATS:
             raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+        if callable(weight):
+            raise InputError("a file's weight is a name. A function needs a networkx graph: see read_graph")
         if decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
         if ends is not None and (isinstance(ends, str) or len(ends) != 2):
@@ -71,15 +76,16 @@ class EdgeFile:
         self._path = "standard input" if os.fspath(path) == "-" else os.fspath(path)
         self.name = Path(self._path).name
         with self.naming_faults():
-            source = Source(path, encoding, limits or Limits())
+            source = Source(path, encoding, limits or Limits(), sheet)
             self.state = ParseState(
                 source,
                 None if weight is None else str(weight),
                 header,
                 decimal,
                 list(map(str, ends)) if ends else None,
+                format,
             )
-            self.format = format or recognise(source)
+            self.format, self.parse = choose_parser(self.state)
 
     @property
     def can_stream(self) -> bool:
@@ -87,7 +93,8 @@ class EdgeFile:
 
     @property
     def description(self) -> dict[str, Any]:
-        return {"name": self.name, "format": self.format, "weight": self.state.weight}
+        read_as = {"read_as": self.state.read_as} if self.state.read_as else {}
+        return {"name": self.name, "format": self.format, "weight": self.state.weight, **read_as}
 
     def __iter__(self) -> Records:
         with self.naming_faults():
@@ -97,7 +104,7 @@ class EdgeFile:
                 raise InputError("it cannot be read edge by edge: pass congest.read_graph(path) in its place")
             limits = self.state.source.limits
             links = 0
-            for record in FORMATS[self.format](self.state):
+            for record in self.parse(self.state):
                 links += len(record) == 3
                 if links > limits.edges:
                     limits.check("edges", links, "the number of edges")

@@ -17,12 +17,13 @@ from typing import IO, Any
 
 from congest.errors import InputError
 from congest.files.guard import note_input
-from congest.graphs.limits import Limits
+from congest.graphs.limits import FREE_BYTES, Limits
 from congest.graphs.memory import require_memory
+from congest.graphs.workbook import NoWorkbook, sheet_as_csv
 
 _CHUNK = 1 << 16
 _CHUNKS_BETWEEN_CHECKS = 256
-_FREE_BYTES = 1_000_000
+_ZIP = b"PK\x03\x04"
 _PACKED = re.compile(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P\x90)")
 _WIDEST_CHARACTER = 4
 _MARKS = (
@@ -36,18 +37,22 @@ _MARKS = (
 class UnknownFormat(InputError):
     def __init__(self, reason: str) -> None:
         super().__init__(
-            f"{reason}. congest reads edge lists, CSV, TSV, DIMACS, SteinLib, METIS, Matrix Market, Pajek, "
-            "TNTP, GraphML, GML, GEXF and node-link JSON, each also as .gz or .bz2"
+            f"{reason}. congest reads edge lists, matrices and adjacency lists as text or .xlsx, DIMACS, "
+            "SteinLib, METIS, Matrix Market, Pajek, TNTP, TSPLIB, UCINET DL, SNDlib, BRITE, "
+            "AS relationships, SIF, DOT, GraphML, GML, GEXF and JSON, each also as .gz or .bz2"
         )
 
 
 class Source:
-    def __init__(self, path: str | os.PathLike[str], encoding: str | None, limits: Limits) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], encoding: str | None, limits: Limits, sheet: str | None = None
+    ) -> None:
         note_input(path)
         self.limits = limits
         self.path = Path(path)
         self.suffix = Path(re.sub(r"\.(gz|bz2)$", "", self.path.name.lower())).suffix
         self._content: bytes | None = None
+        self._has_short_lines = True
         with _explained():
             if os.fspath(path) == "-":
                 if sys.stdin is None:
@@ -57,12 +62,23 @@ class Source:
                 with self.path.open("rb") as pipe:
                     self._content = self._swallow(pipe, encoding)
         self.is_pipe = self._content is not None
+        with self._open_bytes() as (_, data):
+            self.is_workbook = data.read(len(_ZIP)) == _ZIP
+        if self.is_workbook:
+            self._inspect("latin-1")  # Its sizes.
+            with self._open_bytes() as (_, data):
+                self._content, encoding = self._sheet_as_csv(data, sheet), "utf-8"
+        elif sheet is not None:
+            raise InputError("it is no .xlsx workbook, and has no sheets: leave out --sheet")
         self.size, self.encoding = self._inspect(encoding)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield each line with its number."""
         longest = int(min(self.limits.line, sys.maxsize - 2))
         with self.open() as file:
+            if self._has_short_lines and self.encoding == "utf-8-sig" and longest >= 2 * _CHUNK:
+                yield from enumerate(file, 1)  # None can be over the limit, and this is quicker.
+                return
             for numbered in enumerate(iter(functools.partial(file.readline, longest + 2), ""), 1):
                 if len(numbered[1]) > longest:
                     self.limits.check(
@@ -102,6 +118,12 @@ class Source:
             else:
                 yield raw, bz2.BZ2File(raw) if _PACKED.match(magic) else raw
 
+    def _sheet_as_csv(self, workbook: IO[bytes], sheet: str | None) -> bytes:
+        try:
+            return sheet_as_csv(workbook, sheet, self.limits)
+        except NoWorkbook as error:
+            raise UnknownFormat(str(error)) from None
+
     def _swallow(self, pipe: IO[bytes], encoding: str | None) -> bytes:
         content, unbroken = io.BytesIO(), _UnbrokenText(self.limits, encoding)
         for count, chunk in enumerate(iter(functools.partial(pipe.read, _CHUNK), b""), 1):
@@ -125,9 +147,10 @@ class Source:
                 chunk = data.read(_CHUNK)
                 start = start or chunk
                 size += len(chunk)
+                self._has_short_lines &= len(chunk) < _CHUNK or b"\n" in chunk
                 unbroken.add(chunk)
                 self.limits.check("bytes", size, "its size in bytes")
-                if size > _FREE_BYTES:
+                if size > FREE_BYTES:
                     self.limits.check("expansion", size // raw.tell(), "the factor by which it decompresses")
                 try:
                     has_utf8 |= not decoder.decode(
@@ -150,9 +173,9 @@ class _UnbrokenText:
 
     def add(self, chunk: bytes) -> None:
         if self._has_lines is None:
-            if not (is_packed := _PACKED.match(chunk)):
+            if not (is_packed := _PACKED.match(chunk) or chunk.startswith(_ZIP)):
                 _encoding(self._encoding, chunk, None, has_utf8=False)
-            # XML, JSON and GML may be one line.
+            # XML, JSON, GML and DOT may be one line.
             self._has_lines = not is_packed and not re.search(rb"[<{\[]", chunk)
         if self._has_lines:
             self._length = 0 if b"\n" in chunk or b"\r" in chunk else self._length + len(chunk)
@@ -166,6 +189,8 @@ def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None, has_utf
             return name
     if chosen is not None:
         return _known(chosen)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UnknownFormat("it is an old .xls workbook, or one with a password: save it as .xlsx or CSV")
     if b"\0" in start:
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) < len(start) / 8 or min(even, odd) > len(start) / 50:
@@ -175,6 +200,10 @@ def _encoding(chosen: str | None, start: bytes, odd_chunk: bytes | None, has_utf
         return "utf-8-sig"
     if declared := re.match(rb"<\?xml[^>]*encoding=[\"'](?!(?i:utf))([\w.-]+)", start):
         return _known(declared[1].decode())
+    if re.search(
+        rb'(?is)graph\b[^{]{0,200}\{.{0,2000}?charset\s*=\s*"?(latin-?1|iso-8859-1)', start[:4000]
+    ):  # DOT
+        return "latin-1"
     if re.search(rb"[\x01-\x08\x0e-\x19]", odd_chunk):
         raise UnknownFormat("it is not text")
     leftover = odd_chunk.decode(errors="surrogateescape")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from graph_files import links
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from networks import weighted_graphs
@@ -72,10 +73,6 @@ def read(content):
         return congest.read_graph(path, limits=congest.Limits(nodes=10_000))
 
 
-def links(graph):
-    return {frozenset((u, v)): weight for u, v, weight in graph.edges(data="weight")}
-
-
 @pytest.mark.parametrize("format", WRITERS)
 @settings(max_examples=30)
 @given(weighted_graphs(min_nodes=2), st.data())
@@ -107,13 +104,39 @@ SPLINTERS = st.sampled_from(
 )
 
 
+OTHERS = {
+    "dot": lambda g: "graph {\n" + rows(g, '{} -- {} [weight="{}"]') + "}\n",
+    "brite": lambda g: f"Topology: ( )\nEdges: ( {g.size()} )\n" + rows(g, "0 {} {} {} 1 1"),
+    "tsplib": lambda g: "DIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n" + rows(g, "{1} {0} {2}"),
+    "dl": lambda _: "DL N=3\nLABELS:\na,b,c\nDATA:\n0 3 6\n3 0 45\n6 45 0\n",
+    "sndlib": lambda g: "NODES (\n1 ( 2 3 )\n)\nLINKS (\n" + rows(g, "L ( {} {} ) 0 0 {} 0 ( )") + ")\n",
+    "matrix": lambda g: nx.to_pandas_adjacency(g).to_csv(),
+    "adjlist": lambda g: "\n".join(nx.generate_adjlist(g)),
+    "adjacency": lambda g: json.dumps(nx.adjacency_data(g)),
+}
+
+
+EDITS = st.lists(
+    st.tuples(st.floats(0, 1), st.integers(0, 12), SPLINTERS | st.just("")), min_size=1, max_size=4
+)
+
+
 @pytest.mark.parametrize("format", WRITERS)
 @settings(max_examples=150)
-@given(
-    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), SPLINTERS | st.just("")), min_size=1, max_size=4)
-)
+@given(EDITS)
 def test_a_mutated_file_gives_a_graph_or_a_clean_error(format, edits):
-    text = WRITERS[format](nx.Graph([(1, 2, {"weight": 3}), (2, 3, {"weight": 45}), (1, 3, {"weight": 6})]))
+    check_mutated(WRITERS[format], edits)
+
+
+@pytest.mark.parametrize("format", OTHERS)
+@settings(max_examples=30)
+@given(EDITS)
+def test_so_does_one_in_another_format(format, edits):
+    check_mutated(OTHERS[format], edits)
+
+
+def check_mutated(write, edits):
+    text = write(nx.Graph([(1, 2, {"weight": 3}), (2, 3, {"weight": 45}), (1, 3, {"weight": 6})]))
     for place, cut, splinter in edits:
         start = int(place * len(text))
         text = text[:start] + splinter + text[start + cut :]

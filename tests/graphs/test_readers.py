@@ -12,26 +12,10 @@ from pathlib import Path
 import networkx as nx
 import oracles
 import pytest
+from graph_files import advice, expect, links
+from test_tables import REFUSALS
 
 import congest
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="graph", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return congest.read_graph(tmp_path / name, **options)
-
-    return read
-
-
-def links(graph):
-    return {frozenset((u, v)): weight for u, v, weight in graph.edges(data="weight")}
-
-
-def expect(*triples):
-    return {frozenset((u, v)): weight for u, v, weight in triples}
-
 
 GRAPHML = """<graphml><key id="k" for="edge" attr.name="LENGTH" attr.type="string"><default>7</default></key>
 <graph edgedefault="directed"><node id="1"/><node id="2"/><node id="3"/><node id="4"/>
@@ -69,6 +53,26 @@ SAME_GRAPH = [
         "json",
         '{"nodes": [{"id": 1}, {"id": "2"}, {"id": 3}, {"id": 4}], "links": [{"source": 1, "target": 2, "cost": 2.5, '
         '"time": 1}, {"source": 2, "target": 3, "cost": "7", "extra": {"a": []}}]}',
+    ),
+    ("mtx", "%%MatrixMarket matrix coordinate real general\n% 5 5 4\n4 4 2\n2 1 2.5\n3 2 7\n"),
+    (
+        "mtx",
+        "%%MatrixMarket matrix array real symmetric\n% complex network\n4 4\n0\n2.5\n0\n0\n0\n7\n0\n0\n0\n0\n",
+    ),
+    ("dimacs", "p edge 4 2\nd 2 L2\nv 0.5 1\nx MINLENGTH 2\ne 1 2 2.5\ne 2 3 7\n"),
+    ("dot", '/* a */ graph "g" {\n1; 2; 3; 4 // b\nedge [weight=7]\n1 -- 2 [weight="2.5"]\n2 -- 3\n}\n'),
+    ("dl", "DL N=4\nFORMAT = EDGELIST1\nDATA:\n1 2 2.5\n2 3 7\n"),
+    (
+        "brite",
+        "Topology: ( 4 Nodes, 2 Edges )\nModel (1 - RTWaxman): 4 10\n\nNodes: ( 4 )\n1 0 0\n2 0 1\n3 1 1\n4 1 0\n\n"
+        "Edges: (2):\n0 1 2 2.5 0.1 10.0 -1 -1 E_RT U\n1 2 3 7 0.2 10.0 -1 -1 E_RT U\n",
+    ),
+    ("matrix", ";1;2;3;4\n1;0;2,5;0;0\n2;2,5;0;7;0\n3;0;7;0;0\n4;0;0;0;0\n"),
+    ("weighted-adjlist", "1 2,2.5\n2 1,2.5 3,7\n3 2,7\n4\n"),
+    (
+        "json",
+        '{"elements": {"nodes": [{"data": {"id": "1"}}, {"data": {"id": "2"}}, {"data": {"id": "3"}}, {"data": {"id": "4"}}],\n'
+        '"edges": [{"data": {"source": "1", "target": "2", "weight": 2.5}}, {"data": {"source": "2", "target": "3", "weight": 7}}]}}',
     ),
 ]
 SAVINGS = {
@@ -193,7 +197,9 @@ def test_files_that_are_easy_to_misread(read, text, expected):
         ("from,to\nA,B\nfrom,to\nB,C\n", "stands again", [("A", "B", 1), ("B", "C", 1)]),
         ("from,to,km\nA,B,3 km\n", "every link counts 1", [("A", "B", 1)]),
         ("from,to,line_id\n1,2,7\n", "every link counts 1", [(1, 2, 1)]),
-        ("from,to\n1,2.0\n2,3\n", "look alike", [("1", "2.0", 1), ("2", "3", 1)]),
+        ("from,to\nx,2.0\n2,3\n", "look alike", [("x", "2.0", 1), ("2", "3", 1)]),
+        ("from,to,km\nA,B,\n", "every link counts 1, since 'km'", [("A", "B", 1)]),
+        ("<FIRST THRU NODE> 2\n~ a b length\n1 2 3 ;\n", "FIRST THRU NODE 2 is not kept to", [(1, 2, 3)]),
         ("4 3\n1 2\n2 3\n3 4\n", "--header", [(1, 2, 1), (2, 3, 1), (3, 4, 1)]),
         ("*Vertices 3\n*Arcs\n1 2 3\n2 3 c Red\n", "no weight", [(1, 2, 3), (2, 3, 1)]),
         ("kind,here,there,cost\nbus,A,B,3\n", "--ends", [("bus", "A", 3)]),
@@ -212,23 +218,6 @@ def test_files_that_are_easy_to_misread(read, text, expected):
 def test_nothing_is_assumed_in_silence(read, content, warning, expected):
     with pytest.warns(UserWarning, match=warning):
         assert links(read(content)) == expect(*expected)
-
-
-@pytest.mark.parametrize(
-    ("content", "cause", "options", "expected"),
-    [
-        ("a,b,x,y\n1,2,3,4\n", "'x', 'y' could be the weight.*--weight", {"weight": "Y"}, (1, 2, 4)),
-        ("1 2 3 4\n", "'column 3', 'column 4'", {"weight": "4"}, (1, 2, 4)),
-        ("a b red\n", "--weight none", {"weight": "none"}, ("a", "b", 1)),
-        ("a\tb\t1,250\n", "--decimal", {"decimal": "."}, ("a", "b", 1250)),
-        ("a\tb\t1,250\n", "--decimal", {"decimal": ","}, ("a", "b", 1.25)),
-        ("Москва Тверь\n".encode("cp1251"), "--encoding", {"encoding": "cp1251"}, ("Москва", "Тверь", 1)),
-    ],
-)
-def test_an_ambiguous_file_names_the_option_that_settles_it(read, content, cause, options, expected):
-    with pytest.raises(congest.InputError, match=cause):
-        read(content)
-    assert links(read(content, **options)) == expect(expected)
 
 
 def test_a_header_and_a_format_can_be_stated(read):
@@ -254,7 +243,6 @@ def test_a_header_and_a_format_can_be_stated(read):
         ("from,to,km\nA,B,3,5\nB,C,4,25\n", "line 2: expected 3 fields"),
         ("A,B,\nB,C,4\nC,D,5\n", "line 1: the weight is empty"),
         ("Id,Label\n1,A\n2,B\n", "table of nodes"),
-        ("0,3,5\n3,0,4\n5,4,0\n", "adjacency matrix"),
         ("p sp 2 2\na 1 2 3\na 1 2\n", "line 3"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 1\n", "line 2: .*square"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 -1\n", "line 3: .*negative"),
@@ -269,14 +257,16 @@ def test_a_header_and_a_format_can_be_stated(read):
     ],
 )
 def test_a_line_that_cannot_be_read_is_an_error(read, content, cause):
-    with pytest.raises(congest.InputError, match=cause):
+    with pytest.raises(congest.InputError, match=cause) as refusal:
         read(content)
+    assert not advice(str(refusal.value)) or content in dict(REFUSALS), "its advice must be followed there"
 
 
 @pytest.mark.parametrize(
     "content",
     [
-        "digraph G {\n a -> b\n}\n",
+        "nodedef>name VARCHAR\na\n",
+        b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0",
         b"PK\x03\x04\0\0\x08\0\0\0",
         "<html></html>",
         '{"elements": []}',
@@ -379,6 +369,19 @@ def test_published_files_give_their_answers(public_graphs):
             )
 
 
+def test_the_further_published_files_give_their_answers(public_graphs):
+    for path, answer, graph, source in published(public_graphs / "more"):
+        shape = len(graph), graph.size(), nx.number_connected_components(graph)
+        assert shape == (answer["nodes"], answer["edges"], answer["components"]), path
+        assert (graph.graph["weight"] is None) == (answer["weight"] is None), path
+        for weight, sums in {None: answer, **answer.get("other_weights", {})}.items():
+            weighted = congest.read_graph(path, weight) if weight else graph
+            distances = nx.single_source_dijkstra_path_length(weighted, source).values()
+            assert (len(distances), sum(distances), max(distances)) == pytest.approx(
+                (answer["reachable"], sums["distance_sum"], sums["distance_max"])
+            ), path
+
+
 def test_shortest_paths_on_the_published_files_of_modest_size(public_graphs):
     for _, _, graph, source in published(public_graphs):
         if len(graph) < 400:
@@ -406,6 +409,17 @@ def test_the_published_graphalytics_distances(public_graphs):
         ("weights-ignored.txt", "a", {"b": 3, "c": 7}),
         ("snap-weighted.txt", 0, {1: 5, 2: 11}),
         ("single-percent.mtx", 1, {2: 4, 3: 5}),
+        ("first-row-is-a-link.csv", "City A", {"City B": 1, "City C": 2, "City D": 3}),
+        ("tuple-names.txt", "(0, 0)", {"(0, 1)": 3, "(1, 1)": 7, "(1, 0)": 12}),
+        ("link-ids-first.txt", 10, {11: 2.5, 12: 4, 13: 8}),
+        ("matrix-labelled.csv", "a", {"b": 4, "c": 11}),
+        ("matrix-bare.txt", 0, {1: 4, 2: 6}),
+        ("neighbours.adjlist", "a", {"b": 1, "c": 1, "d": 2, "e": 2}),
+        ("neighbours-weighted.txt", 1, {2: 7, 3: 12}),
+        ("float-ids.txt", 1, {2: 3.5, 3: 5}),
+        ("one-id-two-spellings.csv", 1, {2: 3, 3: 7}),
+        ("links-by-index.json", 1, {2: 2, 3: 7}),
+        ("nested-weight.json", "a", {"b": 6, "c": 8}),
     ],
 )
 def test_faults_reported_against_other_libraries(name, source, distances):

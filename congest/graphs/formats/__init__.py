@@ -5,28 +5,44 @@ So the parsers here stand on the standard library's csv, json and expat, and do 
 """
 
 import re
-from collections.abc import Callable
 
-from congest.graphs.formats import gml, markup, node_link, numbered, pajek, table, tntp
-from congest.graphs.parsing import ParseState, Records
+from congest.graphs.formats import (
+    dl,
+    dot,
+    gml,
+    markup,
+    matrix_market,
+    node_link,
+    numbered,
+    pajek,
+    tntp,
+    topologies,
+    tsplib,
+)
+from congest.graphs.formats.tables import weighing
+from congest.graphs.parsing import Parser, ParseState
 from congest.graphs.source import Source, UnknownFormat
 
-FORMATS: dict[str, Callable[[ParseState], Records]] = {
-    "edgelist": table.parse,
-    "csv": table.parse,
-    "tsv": table.parse,
+_PARSERS: dict[str, Parser] = {
     "dimacs": numbered.parse_dimacs,
     "steinlib": numbered.parse_steinlib,
     "metis": numbered.parse_metis,
-    "mtx": numbered.parse_matrix_market,
+    "mtx": matrix_market.parse,
     "pajek": pajek.parse,
     "tntp": tntp.parse,
+    "tsplib": tsplib.parse,
+    "dl": dl.parse,
+    "sndlib": topologies.parse_sndlib,
+    "brite": topologies.parse_brite,
+    "as-rel": topologies.parse_as_relationships,
+    "dot": dot.parse,
     "graphml": markup.parse_graphml,
     "gexf": markup.parse_gexf,
     "gml": gml.parse,
     "json": node_link.parse,
 }
-READ_WHOLE = frozenset({"graphml", "gexf", "gml", "json"})
+FORMATS = (*weighing.KINDS, *_PARSERS)
+READ_WHOLE = frozenset({"graphml", "gexf", "gml", "json", "dot", "sndlib"})
 
 # Each pattern is matched at the first line that is not blank or a comment.
 _OPENINGS = (
@@ -34,14 +50,21 @@ _OPENINGS = (
     ("steinlib", r"33D32945|SECTION[ \t]+(Comments?|Graph)[ \t]*$"),
     ("pajek", r"\*(Vertices[ \t]+\d|Network\b)"),
     ("tntp", r"<(NUMBER OF|FIRST THRU)"),
+    ("tsplib", r"([A-Z_]+[ \t]*:.*\n\s*){0,20}(DIMENSION[ \t]*:[ \t]*\d+|EDGE_WEIGHT_TYPE[ \t]*:.*)[ \t]*$"),
+    ("dl", r"DL[\s,]+(N[RCM]?[\s,=]+\d+\b[^\0]{0,60000}?|(FORMAT|LABELS|ROW)\b[^\0]{0,60000}?)\bDATA\s*:"),
+    ("dl", r"DL[\s,]+(N[RCM]?|FORMAT)\s*="),
+    ("sndlib", r"\?SNDlib|(META|NODES)\s*\(\s*$"),
+    ("brite", r"Topology:\s*\("),
     ("gml", r"((Creator|Version)[ \t].*\s+){0,3}graph\s*\["),
+    (
+        "dot",
+        r'(strict\s+)?(di)?graph\b\s*("[^"]*"|[^\s{]+)?\s*(?>(//|#).*\s+|/\*.*?\*/\s*)*+\{(?!\s*\'|\}\s*\S)',
+    ),
     ("json", r"\{\s*[\"}]|\[\s*[\[{\]]"),
 )
 _XML = re.compile(r"<\?xml|<!|<(\w+:)?(graphml|gexf|html|svg)\b|<\w+\s+xmlns", re.IGNORECASE)
-_FOREIGN = re.compile(
-    r"(strict\s+)?(di)?graph(\s+\S+)?\s*\{|\(tlp\b|nodedef>|dl[ \t]+n\s*=|LEDA\.GRAPH|>>graph6", re.IGNORECASE
-)
-_COMMENT = re.compile(r"\s*([#%]|//|c(\s|$)|$)")
+_FOREIGN = re.compile(r"\(tlp\b|nodedef>|LEDA\.GRAPH|>>graph6", re.IGNORECASE)
+_COMMENTS = re.compile(r"(\s+|([#%]|//|c(?!\S))[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _SUFFIXES = {
     ".graphml": "graphml",
     ".gexf": "gexf",
@@ -49,37 +72,58 @@ _SUFFIXES = {
     ".json": "json",
     ".stp": "steinlib",
     ".tntp": "tntp",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".tsp": "tsplib",
+    ".atsp": "tsplib",
+    ".dl": "dl",
+    ".brite": "brite",
 }
+_TABLE_SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".sif": "sif"}
 
 
-def recognise(source: Source) -> str:
+def choose_parser(state: ParseState) -> tuple[str, Parser]:
+    """Return the file's format, which the user may have named, and its parser."""
+    source = state.source
+    format = state.format or _recognise(source)
+    if format in _PARSERS:
+        return format, _PARSERS[format]
+    state.format = format
+    found, parser = weighing.choose_reading(state)
+    return "xlsx" if source.is_workbook else found or format or "edgelist", parser
+
+
+def _recognise(source: Source) -> str | None:
     """Tell the format by content first, since .gr and .txt each mean several, and by extension second."""
+    if source.is_workbook:
+        return "xlsx"
     head = source.head().lstrip()
     if re.match(r"%+\s*MatrixMarket", head, re.IGNORECASE):
         return "mtx"
     if _XML.match(head):
-        if root := re.search(r"<(?:\w+:)?(graphml|gexf)\b|<!ENTITY", head):
-            return root[1] or "graphml"
+        if root := re.search(r"<(?:\w+:)?(graphml|gexf|networkStructure)\b|<!ENTITY", head):
+            return "sndlib" if root[1] == "networkStructure" else root[1] or "graphml"
         if source.suffix not in (".graphml", ".gexf"):
-            raise UnknownFormat("it is XML, and neither GraphML nor GEXF")
+            raise UnknownFormat("it is XML, and none of GraphML, GEXF and SNDlib")
         return source.suffix[1:]
-    lines = head.split("\n")
-    opening = "\n".join(
-        lines[next((i for i, line in enumerate(lines) if not _COMMENT.match(line)), 0) :]
-    ).lstrip()
+    opening = _COMMENTS.sub("", head, 1)
     for name, pattern in _OPENINGS:
         if re.match(pattern, opening, re.IGNORECASE | re.MULTILINE):
             return name
     if _FOREIGN.match(opening):
         raise UnknownFormat(f"it starts with {opening[:20]!r}, which is another format")
-    if source.suffix in (".tgf", ".lgl", ".sif", ".adjlist", ".multiline_adjlist"):
+    if source.suffix in (".tgf", ".lgl"):
         raise UnknownFormat(
             f"a {source.suffix} file is another format. If it is an edge list, use --format edgelist"
         )
     if source.suffix == ".mtx" and re.match(r"(\d+)[ \t]+\1[ \t]+\d+[ \t]*$", opening, re.MULTILINE):
         return "mtx"
+    if source.suffix in (".adjlist", ".multiline_adjlist"):
+        return "adjlist"
+    if topologies.is_as_relationships(source):
+        return "as-rel"
     if numbered.is_metis(source):
         return "metis"
     if source.suffix in _SUFFIXES and not re.match(r"(\w+[ \t,;]+){1,2}[\w.]+[ \t]*$", opening, re.MULTILINE):
         return _SUFFIXES[source.suffix]
-    return source.suffix[1:] if source.suffix in (".csv", ".tsv") else "edgelist"
+    return _TABLE_SUFFIXES.get(source.suffix)

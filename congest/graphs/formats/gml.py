@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from congest.graphs.parsing import AttributedLink, ParseState, Records, fault, quote
+from congest.graphs.formats.attributed import AttributedLink, Several, weigh
+from congest.graphs.parsing import ParseState, Records, fault, quote
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"\n]|[^\s\[\]"]+')
+_INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
 _Block = tuple[list[str], dict[str, Any], int]
 
 
@@ -21,18 +23,19 @@ def parse(state: ParseState) -> Records:
         )
         for key in needed or ():
             if not isinstance(fields.get(key), str):
-                raise fault(line, f"the {path[-1]} has no {key}")
+                raise fault(line, f"the {path[-1]} has {'no' if key not in fields else 'no single'} {key}")
         if needed == ["id"]:
             nodes.append(fields["id"])
             drawing = fields["graphics"] if isinstance(fields.get("graphics"), dict) else {}
             state.describe(nodes[-1], fields, (drawing.get("x"), drawing.get("y")))
         elif needed:
-            links.append((fields.pop("source"), fields.pop("target"), fields, line))
+            own = {key: value for key, value in fields.items() if not key.lower().endswith("graphics")}
+            links.append((own.pop("source"), own.pop("target"), own, line))
         elif path == ["graph"]:
             state.directed_links = len(links) if fields.get("directed") == "1" else 0
             if (graphs := graphs + 1) > 1:
                 state.warn(f"the graph at line {line} was merged with the one before")
-    return state.weigh(nodes, links)
+    return weigh(state, nodes, links)
 
 
 def _blocks(state: ParseState) -> Iterator[_Block]:
@@ -57,7 +60,14 @@ def _blocks(state: ParseState) -> Iterator[_Block]:
             state.source.limits.check("depth", len(path) + 1, f"line {line}: the depth of nesting")
             key = None
         else:
-            fields[key], key = _unescaped(token[1:-1]) if token[0] == '"' else token, None
+            value: Any = _unescaped(token[1:-1]) if token[0] == '"' else token
+            if key in ("id", "source", "target") and _INTEGER.fullmatch(token):
+                value = str(int(token))
+            if path[-1:] == ["edge"] and fields.get(key, value) != value:  # A key may be repeated.
+                earlier = fields[key] if isinstance(fields[key], Several) else Several([fields[key]])
+                earlier.append(value)
+                value = earlier
+            fields[key], key = value, None
         line += token.count("\n")
     if len(stack) > 1 or key:
         raise fault(line, f"the file ends inside {quote(key or stack[-1][0][-1])}")

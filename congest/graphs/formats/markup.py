@@ -1,73 +1,10 @@
 """GraphML and GEXF."""
 
-from collections.abc import Iterator
-from typing import Any, NoReturn
-from xml.parsers import expat
+from congest.graphs.formats.attributed import AttributedLink, Several, weigh
+from congest.graphs.parsing import WEIGHT_NAMES, ParseState, Records, fault, simplified
+from congest.graphs.xml_elements import elements
 
-import attrs
-
-from congest.graphs.parsing import WEIGHT_NAMES, AttributedLink, ParseState, Records, fault
-
-
-@attrs.define
-class _Element:
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    parent: "_Element | None"
-    text: list[str] = attrs.Factory(list)
-    fields: dict[str, Any] = attrs.Factory(dict)
-    """What the elements inside it have said about it."""
-
-    def require(self, name: str) -> str:
-        if name not in self.attributes:
-            raise fault(self.line, f"<{self.tag}> has no {name}")
-        return self.attributes[name]
-
-    def within(self, *tags: str) -> "_Element":
-        """Return the nearest enclosing element with one of the tags, or else the root."""
-        element = self.parent or self
-        while element.parent and element.tag not in tags:
-            element = element.parent
-        return element
-
-
-def _elements(state: ParseState) -> Iterator[_Element]:
-    """Yield each element as it closes. Namespaces are ignored, since real files get them wrong."""
-    parser = expat.ParserCreate()
-    stack: list[_Element] = []
-    closed: list[_Element] = []
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        line = parser.CurrentLineNumber
-        stack.append(_Element(tag.rpartition(":")[2], attributes, line, stack[-1] if stack else None))
-        if len(stack) > state.source.limits.depth:
-            state.source.limits.check("depth", len(stack), f"line {line}: the depth of nesting")
-
-    def refuse_entities(*_: object) -> NoReturn:
-        raise fault(parser.CurrentLineNumber, "XML entities are not read: they can expand without bound")
-
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: closed.append(stack.pop())
-    parser.CharacterDataHandler = lambda text: (
-        stack[-1].text.append(text) if stack[-1].tag != "graph" else None
-    )
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entities
-    parser.buffer_text = True
-    with state.source.open() as file:
-        chunk = file.read(1 << 20)
-        # expat allows nothing before the declaration, so it never sees blank lines that stand there.
-        chunk = chunk.lstrip() if chunk.lstrip().startswith("<?xml") else chunk
-        try:
-            while chunk:
-                parser.Parse(chunk)
-                yield from closed
-                closed.clear()
-                chunk = file.read(1 << 20)
-            parser.Parse("", True)
-        except expat.ExpatError as error:
-            raise fault(error.lineno, f"it is not well-formed XML: {expat.ErrorString(error.code)}") from None
-    yield from closed
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp"}
 
 
 def parse_graphml(state: ParseState) -> Records:
@@ -76,7 +13,7 @@ def parse_graphml(state: ParseState) -> Records:
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     nodes: list[str] = []
     links: list[AttributedLink] = []
-    for element in _elements(state):
+    for element in elements(state.source.open(), state.source.limits):
         tag, given, text = element.tag, element.attributes, "".join(element.text).strip()
         if tag == "key":
             name = names[element.require("id")] = given.get("attr.name", given["id"])
@@ -96,7 +33,7 @@ def parse_graphml(state: ParseState) -> Records:
             state.describe(nodes[-1], defaults["node"] | element.fields)
         elif tag == "edge":
             is_usual = element.within("graph").attributes.get("edgedefault") == "directed"
-            state.directed_links += given.get("directed", str(is_usual).lower()) == "true"
+            state.directed_links += given.get("directed", str(is_usual).lower()) in ("true", "1")
             ends = element.require("source"), element.require("target")
             own = {name: value for name, value in given.items() if name in WEIGHT_NAMES}
             links.append((*ends, defaults["edge"] | own | element.fields, element.line))
@@ -106,7 +43,7 @@ def parse_graphml(state: ParseState) -> Records:
             graphs += 1
             if graphs > 1:
                 state.warn(f"the graph at line {element.line} was merged with the one before")
-    return state.weigh(nodes, links)
+    return weigh(state, nodes, links)
 
 
 def parse_gexf(state: ParseState) -> Records:
@@ -114,7 +51,7 @@ def parse_gexf(state: ParseState) -> Records:
     defaults: dict[str | None, dict[str, str]] = {"node": {}, "edge": {}}
     nodes: list[str] = []
     links: list[AttributedLink] = []
-    for element in _elements(state):
+    for element in elements(state.source.open(), state.source.limits):
         tag, given = element.tag, element.attributes
         if tag == "default":
             element.within("attribute").fields["default"] = "".join(element.text)
@@ -125,7 +62,13 @@ def parse_gexf(state: ParseState) -> Records:
                 defaults[kind][title] = element.fields["default"]
         elif tag == "attvalue":
             owner, key = element.within("node", "edge"), given.get("for") or element.require("id")
-            owner.fields[titles.get((owner.tag, key), key)] = element.require("value")
+            title, value = titles.get((owner.tag, key), key), element.require("value")
+            if owner.tag == "edge" and not _TIMES.isdisjoint(given):
+                earlier = owner.fields.get(title)
+                owner.fields[title] = earlier if isinstance(earlier, Several) else Several()
+                owner.fields[title].append(value)
+            else:
+                owner.fields[title] = value
         elif tag == "position":
             element.within("node").fields["layout"] = given.get("x"), given.get("y")
         elif tag == "node":
@@ -136,8 +79,10 @@ def parse_gexf(state: ParseState) -> Records:
         elif tag == "edge":
             usual = element.within("graph").attributes.get("defaultedgetype")
             state.directed_links += given.get("type", usual) == "directed"
-            fields = (
-                defaults["edge"] | element.fields | ({"weight": given["weight"]} if "weight" in given else {})
-            )
+            fields = defaults["edge"] | element.fields
+            # A weight that changes with time overrides the edge's own.
+            changing = {simplified(title) for title, value in fields.items() if isinstance(value, Several)}
+            if "weight" in given and "weight" not in changing:
+                fields["weight"] = given["weight"]
             links.append((element.require("source"), element.require("target"), fields, element.line))
-    return state.weigh(nodes, links, missing=1)
+    return weigh(state, nodes, links, default="weight")

@@ -1,10 +1,13 @@
-"""The formats whose nodes are 1 to n: DIMACS, SteinLib, Matrix Market and METIS."""
+"""The formats whose nodes are 1 to n: DIMACS, SteinLib and METIS, and the numbering that others share."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
 from congest.graphs.parsing import ParseState, Record, Records, fault, quote, to_weight
 from congest.graphs.source import Source
+
+_FEW_NODES = 20
 
 
 class Numbering:
@@ -64,6 +67,8 @@ def parse_dimacs(state: ParseState) -> Records:
                 yield numbering.link(number, u, v)
             case [] | ["n", _, _]:  # The terminals of a flow, or a node's weight.
                 pass
+            case ["v" | "d" | "x", _, *_]:  # The embedding and the parameters that a graph was made from.
+                pass
             case [first, *_] if first[0] not in "c#%":
                 raise fault(
                     number, f"expected 'p sp NODES ARCS' once, then 'a FROM TO WEIGHT': {quote(line)}"
@@ -95,37 +100,6 @@ def parse_steinlib(state: ParseState) -> Records:
     state.compare("links", announced, numbering.links)
 
 
-def parse_matrix_market(state: ParseState) -> Records:
-    numbering, announced = Numbering(state), None
-    banner: list[str] = []
-    commented_size: list[str] = []
-    for number, line in state.source.lines():
-        fields = line.replace("%", " ").split()
-        if line.lstrip().startswith("%") or not fields:
-            banner = banner or [field.lower() for field in fields]
-            if unfit := {"array", "complex"}.intersection(banner):
-                raise fault(
-                    number, f"a graph is a real matrix in coordinate form, and this one is {unfit.pop()}"
-                )
-            if len(fields) == 3 and fields[0] == fields[1] and all(map(str.isdecimal, fields)):
-                commented_size = fields
-            continue
-        if announced is None:
-            is_size = not commented_size or fields == commented_size
-            size = fields if is_size else commented_size
-            if len(size) != 3 or size[0] != size[1]:
-                raise fault(number, f"expected the size of a square matrix, 'N N ENTRIES': {quote(line)}")
-            announced = state.count(size[2], "edges", number)
-            yield from numbering.declare(size[0], number)
-            if is_size:
-                continue
-        if len(fields) != 3 and not (len(fields) == 2 and not {"real", "integer"}.intersection(banner)):
-            raise fault(number, f"expected 'ROW COLUMN VALUE': {quote(line)}")
-        state.directed_links += "general" in banner
-        yield numbering.link(number, *fields)
-    state.compare("entries", announced, numbering.links)
-
-
 def _metis_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
     """Yield the header and the rows. A blank row is a node without links."""
     started = False
@@ -150,20 +124,31 @@ def is_metis(source: Source) -> bool:
         return False
     nodes, is_named = int(header[0]), source.suffix in (".graph", ".metis")
     count = numbers = 0
-    is_ragged = False
+    expected = nodes * shape[0] + 2 * int(header[1]) * shape[1]
+    widths = set()
     for count, (_, row) in enumerate(rows, 1):
         numbers += len(row)
-        is_ragged |= len(row) not in (0, len(header))
+        widths.add(len(row))
         if row and ((count > nodes and not is_named) or not all(map(str.isdecimal, row))):
             return False
-        if (is_ragged and is_named) or (
-            count > 1000 and not is_ragged and numbers > 4 * int(header[1]) + nodes * shape[0]
-        ):
-            return is_ragged
-    adds_up = numbers == nodes * shape[0] + 2 * int(header[1]) * shape[1]
-    return (is_named and (adds_up or not count)) or (
-        count >= nodes > 0 and adds_up and (is_ragged or not shape[0])
-    )
+        if len(widths - {0}) > 1 and is_named:
+            return True
+        if numbers > 2 * expected:
+            return False
+    if numbers != expected or not (is_named or count >= nodes > 0):
+        return is_named and not count
+    # Rows of one width may be links under their counts, and adjacency lists may add up by chance.
+    return (len(widths - {0}) > 1 and nodes > _FEW_NODES) or _lists_links_twice(source, *shape)
+
+
+def _lists_links_twice(source: Source, opening: int, width: int) -> bool:
+    balance = 0
+    for u, (_, row) in enumerate(itertools.islice(_metis_rows(source), 1, None), 1):
+        for v in (int(text[:30]) for text in row[opening::width]):
+            if u == v:
+                return False
+            balance += hash((u, v)) ** 2 - hash((v, u)) ** 2
+    return not balance
 
 
 def parse_metis(state: ParseState) -> Records:

@@ -12,6 +12,7 @@ _SECTIONS = ("network", "vertices", "edges", "arcs", "edgeslist", "arcslist", "m
 
 def parse(state: ParseState) -> Records:
     numbering, section, row = Numbering(state), "network", 0
+    first_mode = 0
     for number, line in state.source.lines():
         fields = line.split()
         if not fields or fields[0][0] in "%#":
@@ -32,6 +33,9 @@ def parse(state: ParseState) -> Records:
                 raise fault(number, f"{quote(fields[0])} is not a section of a network")
             if section == "vertices":
                 yield from numbering.declare("".join(fields[1:2]), number)
+                first_mode = (
+                    state.count(fields[2], "nodes", number) if "".join(fields[2:3]).isdecimal() else 0
+                )
         elif section == "vertices" and (vertex := _VERTEX.match(line.rstrip())):
             node = numbering.node(vertex[1], number)
             state.describe(node, {"label": vertex[2] or vertex[3] or None}, vertex[4].split())
@@ -46,8 +50,10 @@ def parse(state: ParseState) -> Records:
                 yield numbering.link(number, *fields[: 2 + has_weight])
             elif section.endswith("list"):
                 yield from (numbering.link(number, fields[0], other) for other in fields[1:])
-            elif section == "matrix" and len(fields) == numbering.nodes:
-                cells = ((str(column), cell) for column, cell in enumerate(fields, 1) if as_float(cell) != 0)
+            elif section == "matrix" and len(fields) in (numbering.nodes, numbering.nodes - first_mode):
+                # In a two-mode network, the columns are the nodes after those of the rows.
+                numbered = enumerate(fields, 1 + numbering.nodes - len(fields))
+                cells = ((str(column), cell) for column, cell in numbered if as_float(cell) != 0)
                 yield from (numbering.link(number, str(row), column, cell) for column, cell in cells)
             else:
                 raise fault(number, f"{quote(line)} does not fit the section *{section}")

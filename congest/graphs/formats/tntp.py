@@ -17,6 +17,10 @@ def parse(state: ParseState) -> Records:
         if counted := re.match(r"<NUMBER OF (NODES|LINKS)>\s*(\S*)", line, re.IGNORECASE):
             what = "nodes" if counted[1].lower() == "nodes" else "edges"
             announced[what] = state.count(counted[2], what, number)
+        elif zones := re.match(r"<FIRST THRU NODE>\s*0*([2-9]|[1-9]\d+)\b", line, re.IGNORECASE):
+            state.warn(
+                f"FIRST THRU NODE {zones[1]} is not kept to: paths may pass through the nodes below it"
+            )
         elif line.startswith("~"):
             header = line[1:]
         elif (fields := line.split()) and not line.startswith("<"):

@@ -1,39 +1,52 @@
-"""Edge lists and CSV or TSV tables: SNAP, KONECT, Rocketfuel, Gephi, Graphalytics and spreadsheets."""
+"""A link in each row: SNAP, KONECT, Rocketfuel, Gephi, Graphalytics and spreadsheets."""
 
-import ast
 import csv
-import itertools
+import functools
 import re
 from collections.abc import Iterator, Sequence
 
-from congest.graphs.formats.cells import find_decimal_mark, in_python_notation, looks_numeric, split
-from congest.graphs.formats.ends import find_column
-from congest.graphs.formats.layout import COMMENT_MARKS, Layout, find_layout
-from congest.graphs.parsing import (
-    AttributedLink,
-    ParseState,
-    Records,
-    fault,
-    quote,
-    simplified,
-    to_weight,
-)
-from congest.graphs.source import Source, UnknownFormat
+from congest.errors import InputError
+from congest.graphs.formats.tables.cells import looks_numeric, split, weight_reader
+from congest.graphs.formats.tables.ends import find_column
+from congest.graphs.formats.tables.layout import Layout, find_layouts
+from congest.graphs.formats.tables.table import PLAIN, Evidence, Reading, Table, refusing
+from congest.graphs.parsing import ParseState, Records, fault, quote, simplified
+from congest.graphs.source import Source
 
-_SAMPLED_LINES = 500
-_WITH_DICTIONARY = re.compile(r"\s*([^\s,;]+)[\s,;]+([^\s,;]+)[\s,;]+(\{.*\})\s*")
+_COMMENT_MARKS = ("#", "%", "//")
 
 
-def parse(state: ParseState) -> Records:
-    sample = list(
-        itertools.islice((line for line in state.source.lines() if line[1].strip()), _SAMPLED_LINES)
-    )
-    yield from _listed_nodes(state)
-    if sample and _WITH_DICTIONARY.fullmatch(sample[-1][1]):
-        yield from state.weigh([], list(_links_with_dictionaries(state)))
-    elif layout := find_layout(state, sample, is_partial=len(sample) == _SAMPLED_LINES):
-        preamble = "".join(line for number, line in sample if number < layout.first_line)
-        yield from _links(state, layout, preamble)
+def readings(state: ParseState, table: Table) -> list[Reading]:
+    if not table.rows:
+        return [Reading(Evidence.PLAUSIBLE, PLAIN, _listed_nodes)]
+    try:
+        return [
+            Reading(
+                choice.evidence,
+                choice.description,
+                functools.partial(_parse, choice.layout),
+                choice.option,
+                choice.denial,
+            )
+            for choice in find_layouts(state, table)
+        ]
+    except InputError as error:
+        return [Reading(Evidence.PLAUSIBLE, PLAIN, refusing(error))]
+
+
+def _parse(layout: Layout, state: ParseState) -> Records:
+    for remark in layout.remarks:
+        state.warn(remark)
+    names = [layout.names[end] for end in layout.ends]
+    is_half_named = any(simplified(name) in ("source", "target", "from", "to") for name in layout.names)
+    if (
+        layout.are_ends_guessed
+        and layout.has_header
+        and (layout.names[layout.ends[1] + 2 :] or is_half_named)
+    ):
+        state.warn(f"{quote(names[0])} and {quote(names[1])} were taken for the ends: see --ends")
+    links = _links(state, layout)
+    return layout.counts.bear_out(state, links) if layout.counts else links
 
 
 def _listed_nodes(state: ParseState) -> Records:
@@ -48,28 +61,10 @@ def _listed_nodes(state: ParseState) -> Records:
             )
 
 
-def _links_with_dictionaries(state: ParseState) -> Iterator[AttributedLink]:
-    """What networkx.write_edgelist writes by default."""
-    for number, line in state.source.lines():
-        if line.strip() and not line.startswith(COMMENT_MARKS):
-            try:
-                u, v, text = _WITH_DICTIONARY.findall(line)[0]
-                text = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)  # How NumPy prints its numbers.
-                fields = {str(key): value for key, value in ast.literal_eval(text).items()}
-            except (
-                IndexError,
-                ValueError,
-                SyntaxError,
-                TypeError,
-                AttributeError,
-                RecursionError,
-                MemoryError,
-            ):
-                raise fault(number, f"expected 'FROM TO {{ATTRIBUTES}}': {quote(line)}") from None
-            yield u, v, fields, number
-
-
-def _links(state: ParseState, layout: Layout, preamble: str) -> Records:
+def _links(state: ParseState, layout: Layout) -> Records:
+    yield from _listed_nodes(state)
+    separator = layout.links.separator
+    preamble = "".join(line for number, line in layout.links.comments if number < layout.first_line)
     konect = re.match(r"\s*%\s*(a?sym|bip)\s+\w+", preamble)
     if konect and konect[1] == "bip":
         state.warn("it is bipartite, so the two sides' nodes are named L1, L2, … and R1, R2, …")
@@ -78,15 +73,15 @@ def _links(state: ParseState, layout: Layout, preamble: str) -> Records:
     (first, second), width = layout.ends, len(layout.names)
     needed = max(first, second, column or 0) + 1
     kind = layout.names.index("Type") if "Type" in layout.names else None
-    values = [row[column] for row in layout.rows if column is not None and column < len(row)]
-    decimal = state.decimal or find_decimal_mark(values, layout.separator, layout.first_line)
+    values = [row[column] for row in layout.links.rows if column is not None and column < len(row)]
+    read_weight = weight_reader(state.decimal, values, separator, layout.first_line)
 
     links = directed = 0
     weight: float = 1
     repeated = layout.names[first] if layout.has_header else None
     for number, row in _rows(state, layout):
-        if len(row) != width and (len(row) > width or len(row) < needed or layout.separator is None):
-            if layout.separator and max(first, second) < len(row) < needed:
+        if len(row) != width and (len(row) > width or len(row) < needed or separator is None):
+            if separator and max(first, second) < len(row) < needed:
                 raise fault(number, "the weight is empty")
             raise _misfit(layout, number, row)
         if row[first] == repeated and row == layout.names:
@@ -95,11 +90,7 @@ def _links(state: ParseState, layout: Layout, preamble: str) -> Records:
         if not (row[first] and row[second]):
             raise fault(number, "one end of the link is empty")
         if column is not None:
-            text = row[column]
-            if not text.isdigit() and (decimal != "." or not text.replace(".", "", 1).isdigit()):
-                decimal = decimal or find_decimal_mark([text], layout.separator, number)
-                text = in_python_notation(text, decimal or ".")
-            weight = to_weight(text, number)
+            weight = read_weight(row[column], number)
         links += 1
         if kind is not None:
             directed += row[kind : kind + 1] == ["Directed"]
@@ -113,27 +104,36 @@ def _links(state: ParseState, layout: Layout, preamble: str) -> Records:
 
 
 def _weight_column(state: ParseState, layout: Layout, *, is_konect: bool) -> int | None:
-    names = list(layout.names)
-    if not layout.has_header and (len(names) == 3 or (is_konect and len(names) > 3)):
-        names[2] = "weight"
-    if state.wanted and (position := find_column(state.wanted, names)) is not None:
-        state.wanted = names[position]
+    names, rows = list(layout.names), layout.links.rows
+    if not layout.has_header and layout.ends != (0, 1):
+        names[:2] = "column 1", "column 2"
+    elif not layout.has_header and (len(names) == 3 or (is_konect and len(names) > 3)):
+        names[2] = "weight" if state.wanted or layout.numeric_columns() else names[2]
+    for known in (names, layout.names):
+        if state.wanted and (position := find_column(state.wanted, known)) is not None:
+            state.wanted = names[position]
+            break
     others = [index for index in range(len(names)) if index not in layout.ends]
     numeric = [names[index] for index in layout.numeric_columns()]
-    if others and not (numeric or layout.has_header or state.wanted):
-        text = quote(" ".join(layout.rows[0]))
-        raise UnknownFormat(
-            f"line {layout.first_line}, {text}, has no number for a weight: see --weight none"
+    # Advice on the weight alone would lead to a wrong graph if the ends are elsewhere.
+    first, second = (end + 1 for end in layout.ends)
+    proviso = f", if columns {first} and {second} are the ends (else see --ends)" * layout.are_ends_guessed
+    if others and layout.are_ends_guessed and not (numeric or layout.has_header or state.wanted):
+        text = quote(" ".join(rows[0]))
+        raise InputError(
+            f"line {layout.first_line}, {text}, has no number for a weight: use --weight none{proviso}"
         )
-    chosen = state.choose_weight([names[index] for index in others], numeric=numeric)
+    chosen = state.choose_weight([names[index] for index in others], numeric=numeric, proviso=proviso)
     unused = [
-        names[i] for i in others if any(re.search(r"\d", "".join(row[i : i + 1])) for row in layout.rows)
+        names[i]
+        for i in others
+        if simplified(names[i]) not in ("", "id")
+        and not layout.numbers_rows(i)
+        and any(re.search(r"\d", "".join(row[i : i + 1])) for row in rows)
     ]
-    if (
-        chosen is None
-        and state.wanted is None
-        and (unused := [name for name in unused if simplified(name) not in ("", "id")])
-    ):
+    if len(others) == 1 and names[others[0]] and rows and not any(any(row[others[0] :][:1]) for row in rows):
+        unused = [names[others[0]]]  # It is empty.
+    if chosen is None and state.wanted is None and unused:
         state.warn(
             f"every link counts 1, since {', '.join(map(quote, unused[:10]))} cannot be lengths: see --weight"
         )
@@ -141,9 +141,9 @@ def _weight_column(state: ParseState, layout: Layout, *, is_konect: bool) -> int
 
 
 def _rows(state: ParseState, layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    lines = itertools.islice(state.source.lines(), layout.first_line - 1, None)
+    lines = layout.links.text_from(layout.first_line)
     width = len(layout.names)
-    if layout.separator is None:
+    if layout.links.separator is None:
         for number, line in lines:
             row = line.split()
             if len(row) != width or '"' in line or row[0][0] in "#%/":
@@ -162,7 +162,9 @@ def _rows(state: ParseState, layout: Layout) -> Iterator[tuple[int, list[str]]]:
                 yield line
 
     try:
-        for row in csv.reader(uncommented(), delimiter=layout.separator, skipinitialspace=True, strict=True):
+        for row in csv.reader(
+            uncommented(), delimiter=layout.links.separator, skipinitialspace=True, strict=True
+        ):
             row = [cell.strip() for cell in row]
             while row and not row[-1]:
                 row.pop()
@@ -174,9 +176,9 @@ def _rows(state: ParseState, layout: Layout) -> Iterator[tuple[int, list[str]]]:
 
 def _is_comment(state: ParseState, layout: Layout, line: str) -> bool:
     """A name may start with a comment's mark too, as a hashtag does."""
-    if not line.lstrip().startswith(COMMENT_MARKS):
+    if not line.lstrip().startswith(_COMMENT_MARKS):
         return False
-    row = split(line, layout.separator)
+    row = split(line, layout.links.separator)
     if not (re.match(r"\s*[#%]\w", line) and len(row) == len(layout.names)):
         return True
     if not all(looks_numeric(row[column]) for column in layout.numeric_columns()):
@@ -188,5 +190,5 @@ def _is_comment(state: ParseState, layout: Layout, line: str) -> bool:
 
 
 def _misfit(layout: Layout, number: int, row: Sequence[str]) -> Exception:
-    text = quote((layout.separator or " ").join(row))
+    text = quote((layout.links.separator or " ").join(row))
     return fault(number, f"expected {len(layout.names)} fields as in the other lines, not {len(row)}: {text}")

@@ -1,4 +1,4 @@
-"""Which two columns of a table hold the ends of a link."""
+"""The columns of a table that are named as the ends of its links."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from congest.errors import InputError
 from congest.graphs.parsing import ParseState, is_identifier, quote, simplified
 
+Ends = tuple[int, int]
 _END_NAMES = """
     source:target src:dst src:dest src:tgt src:trg from:to start:end origin:destination source:destination
     origin:dest orig:dest u:v i:j a:b
@@ -18,9 +19,10 @@ _END_PAIRS = [tuple(pair.split(":")) for pair in _END_NAMES.split()]
 _MEASURES = re.compile(
     r"time|date|year|lat\b|latitude|lon\b|longitude|lng|\b[xy]\b|weight|cost|length|dist|col"
 )
+_ROW_NUMBERS = re.compile(r"|id|nr|no|index|unnamed:_0|(edge|link)_?(id|nr|no)")
 
 
-def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
+def named_ends(names: Sequence[str]) -> Ends | None:
     """Return the first two columns that are named like source and target, or like stop 1 and stop 2."""
     spaced = [
         simplified(re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?<=[A-Z])(?=[0-9])", " ", name)) for name in names[:100]
@@ -37,23 +39,21 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def choose_ends(state: ParseState, names: Sequence[str], *, has_header: bool) -> tuple[int, int]:
-    if state.ends is not None:
-        first, second = (find_column(name, names) for name in state.ends)
-        if first is None or second is None or first == second:
-            raise InputError(f"the ends must be two of the columns {', '.join(map(quote, names[:20]))}")
-        return first, second
-    if not has_header:
-        return 0, 1
-    if ends := named_ends(names):
-        return ends
+def stated_ends(state: ParseState, names: Sequence[str], *, has_header: bool) -> Ends | None:
+    """Return the ends that the user or the header names."""
+    if state.ends is None:
+        return named_ends(names) if has_header else None
+    first, second = (find_column(name, names) for name in state.ends)
+    if first is None or second is None or first == second:
+        raise InputError(f"the ends must be two of the columns {', '.join(map(quote, names[:20]))}")
+    return first, second
+
+
+def usual_ends(names: Sequence[str]) -> Ends:
+    """Return the first two columns, after one whose name says that it numbers the rows."""
     if len(names) == 2 and is_identifier(names[0]) and simplified(names[1]) in ("label", "name"):
         raise InputError("it is a table of nodes, and a table of links is needed")
-    start = int(len(names) > 2 and (not names[0] or simplified(names[0]) in ("id", "nr", "no", "index", "#")))
-    is_half_named = any(simplified(name) in ("source", "target", "from", "to") for name in names)
-    if len(names) > 3 + start or is_half_named:
-        state.warn(f"{quote(names[start])} and {quote(names[start + 1])} were taken for the ends: see --ends")
-    return start, start + 1
+    return (1, 2) if len(names) > 2 and _ROW_NUMBERS.fullmatch(simplified(names[0])) else (0, 1)
 
 
 def find_column(wanted: str, names: Sequence[str]) -> int | None:

@@ -3,17 +3,21 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from decimal import Decimal
 
-from congest.graphs.parsing import as_float, fault, quote
+from congest.graphs.parsing import as_float, fault, quote, to_weight
 
+NO_LINK = {"", "-", "–", "--", ".", "na", "n/a", "nan", "none", "null", "inf", "infinity", "∞"}
+"""In a matrix, in lower case."""
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _GROUPED = r"[1-9]\d{0,2}(MARK\d{3})+"
+_WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,99})(\.0*)?|-?[0-9](\.[0-9]{1,99})?[eE][-+][0-9]{1,2}")
 
 
 def split(line: str, separator: str | None) -> list[str]:
     if separator is None:
-        line = re.split(r"\s#\s", line, maxsplit=1)[0]
+        line = re.split(r"\s#\s", line, maxsplit=1)[0] if "#" in line else line
         return [quoted or plain for quoted, plain in _WORD.findall(line)] if '"' in line else line.split()
     try:
         fields = [
@@ -35,7 +39,8 @@ def find_separator(lines: Sequence[str], suffix: str) -> str | None:
         has_numbers = any(mostly_numbers(rows, column) for column in range(2, min(usual, 50)))
         return sum(len(row) >= 2 for row in rows) / len(rows), has_numbers, usual
 
-    fits = {separator: fit(separator) for separator in ("\t", ";", ",", "|")}
+    unquoted = re.sub(r'"[^"\n]*"', "", "".join(lines))
+    fits = {mark: fit(mark) if mark in unquoted else (0, False, 0) for mark in "\t;,|"}
     best = max(fits, key=lambda separator: (fits[separator][0] >= 0.5, fits[separator][1]))
     share, has_numbers, width = fits[best]
     if share < 0.5:
@@ -56,12 +61,40 @@ def looks_numeric(text: str) -> bool:
     )
 
 
+def as_whole(text: str) -> int | None:
+    """Read 2, pandas's 2.0 and NumPy's 2.000e+00. "007" and "2e5" are names."""
+    if not _WHOLE.fullmatch(text):
+        return None
+    if text.isdigit():
+        return int(text)
+    return int(number) if (number := Decimal(text)) == int(number) else None
+
+
 def mostly_numbers(rows: Sequence[Sequence[str]], column: int) -> bool:
     cells = [row[column] for row in rows[:200] if column < len(row) and row[column]]
     return bool(cells) and 2 * sum(map(looks_numeric, cells)) >= len(cells)
 
 
-def find_decimal_mark(values: Sequence[str], separator: str | None, line: int) -> str | None:
+def weight_reader(
+    decimal: str | None, sample: Sequence[str], separator: str | None, first_line: int
+) -> Callable[[str, int], float]:
+    """Return what turns a cell on a line into a weight. The first cell with a mark settles its meaning."""
+    decimal = decimal or _find_decimal_mark(sample, separator, first_line)
+
+    def read(text: str, line: int) -> float:
+        nonlocal decimal
+        if len(text) < 100:  # A short cut for nearly all cells.
+            if text.isdecimal():
+                return int(text)
+            if decimal == "." and text.replace(".", "", 1).isdecimal():
+                return float(text)
+        decimal = decimal or _find_decimal_mark([text], separator, line)
+        return to_weight(_in_python_notation(text, decimal or "."), line)
+
+    return read
+
+
+def _find_decimal_mark(values: Sequence[str], separator: str | None, line: int) -> str | None:
     """Return the column's decimal mark, or `None` if no value has any mark."""
     marked = [value for value in values if ("." in value or "," in value) and looks_numeric(value)]
     for value in marked:
@@ -82,11 +115,11 @@ def find_decimal_mark(values: Sequence[str], separator: str | None, line: int) -
     raise fault(
         line,
         f"in weights such as {quote(marked[0])}, the mark may be decimal or group thousands: "
-        "say which is the decimal mark with --decimal",
+        "say which is the decimal mark, with --decimal . or --decimal ,",
     )
 
 
-def in_python_notation(text: str, decimal: str) -> str:
+def _in_python_notation(text: str, decimal: str) -> str:
     """Drop the marks between groups of thousands, and write the decimal mark as a point."""
     whole, mark, fraction = text.partition(decimal)
     grouping = "[,'’ \xa0\u202f]" if decimal == "." else "[.'’ \xa0\u202f]"

@@ -1,0 +1,223 @@
+"""UCINET's DL: matrices, lists of links and lists of neighbours, with one mode or two."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import attrs
+
+from congest.errors import InputError
+from congest.graphs.parsing import ParseState, Records, as_float, fault, quote, to_weight
+
+_Line = tuple[int, list[str]]
+_Tie = tuple[int, int, str, str, str | None]
+"""The line, the matrix, the ends and the value."""
+
+_WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_KEYWORD = re.compile(
+    r'"[^"]*"|(?<![^\s,])(?:(?P<size>N[RCM]?)(?:\s*=\s*|[\s,]+(?=\d))(?P<number>[^\s,]+)'
+    r"|FORMAT[\s,=]+(?P<form>\w+)|DIAGONAL[\s,=]+(?P<diagonal>PRESENT|ABSENT)"
+    r"|(?:(?P<side>ROW|COL|MATRIX|LEVEL)(?:UMN)?\s+)?LABELS?(?:\s*+:?\s*+(?P<embedded>EMBEDDED)\s*+:?|\s*+:))",
+    re.IGNORECASE,
+)
+_SHORT_FORMS = {"FM": "FULLMATRIX", "UH": "UPPERHALF", "LH": "LOWERHALF", "NL": "NODELIST", "EL": "EDGELIST"}
+_MATRICES = ("FULLMATRIX", "UPPERHALF", "LOWERHALF")
+_LISTS = ("EDGELIST", "EDGELIST1", "EDGELIST2", "NODELIST", "NODELIST1", "NODELIST1B", "NODELIST2")
+
+
+@attrs.define
+class _Side:
+    """The rows or the columns. Labels may be listed, or come up in the data."""
+
+    size: int
+    labels: list[str]
+    is_embedded: bool
+    prefix: str = ""
+    _known: dict[str, str] = attrs.field(init=False)
+
+    @_known.default
+    def _by_upper_case(self) -> dict[str, str]:
+        exact = {label: label for label in self.labels}
+        return {label.upper(): label for label in self.labels} | exact  # UCINET ignores case.
+
+    def at(self, index: int) -> str:
+        return self.prefix + (self.labels[index] if self.labels else str(index + 1))
+
+    def name(self, word: str, line: int) -> str:
+        if self.is_embedded or (not word.isdecimal() and word.upper() in self._known):
+            if word not in self._known and word.upper() not in self._known:
+                self._known[word.upper()] = word
+                self.labels.append(word)
+            return self.prefix + self._known.get(word, self._known.get(word.upper(), word))
+        if not (word.isdecimal() and len(word) < 20 and 1 <= int(word) <= self.size):
+            raise fault(
+                line, f"{quote(word)} is no number from 1 to {self.size:,}, and labels are not embedded"
+            )
+        return self.at(int(word) - 1)
+
+
+@attrs.frozen
+class _Header:
+    form: str
+    rows: _Side
+    columns: _Side
+    matrices: int
+    matrix_labels: list[str]
+    has_diagonal: bool
+
+
+def parse(state: ParseState) -> Records:
+    text, data = _split_at_data(state)
+    header = _read_header(state, text)
+    chosen = state.choose_weight(["weight", *header.matrix_labels])
+    level = header.matrix_labels.index(chosen) if state.wanted and chosen in header.matrix_labels else None
+    if header.matrices > 1 and level is None:
+        names = f" --weight can name one: {', '.join(map(quote, header.matrix_labels))}"
+        state.warn(f"its {header.matrices} matrices were merged.{names if header.matrix_labels else ''}")
+    sides = [header.rows] if header.rows is header.columns else [header.rows, header.columns]
+    for side in sides:
+        yield from ((side.at(i),) for i in range(len(side.labels) if side.is_embedded else side.size))
+    links = valued = 0
+    for line, matrix, u, v, value in (_cells if header.form in _MATRICES else _lists)(header, data):
+        if level in (None, matrix) and (value is None or as_float(value) != 0):  # 0 is no tie.
+            links, valued = links + 1, valued + (value is not None)
+            yield u, v, to_weight(value, line) if chosen and value is not None and u != v else 1
+    for side in sides:
+        yield from ((side.at(i),) for i in range(len(side.labels)))
+        state.compare("nodes", side.size, len(side.labels) or side.size)
+    if chosen and 0 < valued < links:
+        state.warn(f"links without a value count 1: {links - valued:,} of {links:,}")
+    state.weight = chosen if valued else None
+    state.listed_twice = header.form == "FULLMATRIX" and len(sides) == 1
+
+
+def _words(text: str) -> list[str]:
+    return [quoted or plain for quoted, plain in _WORD.findall(text)]
+
+
+def _split_at_data(state: ParseState) -> tuple[str, Iterator[_Line]]:
+    lines, header = state.source.lines(), []
+    for number, line in lines:
+        before, *after = re.split(r"(?i)(?<![^\s,])DATA\s*:", line, maxsplit=1)
+        header.append(before)
+        if after:
+            rest = itertools.chain([(number, after[0])], lines)
+            return "".join(header), ((n, words) for n, text in rest if (words := _words(text)))
+    raise InputError("it has no DATA:, which must stand in the same file")
+
+
+def _read_header(state: ParseState, text: str) -> _Header:
+    sizes: dict[str, int] = {}
+    labels: dict[str, list[str]] = {}
+    embedded = set()
+    form, has_diagonal = "FULLMATRIX", True
+    keywords = [match for match in _KEYWORD.finditer(text) if match[0][0] != '"']
+    for match, following in itertools.zip_longest(keywords, keywords[1:]):
+        rest = text[match.end() : following and following.start()]
+        words = _words(rest)
+        side = (match["side"] or "").upper().replace("LEVEL", "MATRIX")
+        if match["size"]:
+            if match["size"].upper() in sizes or not match["number"].strip("0"):
+                raise InputError(f"{match['size']} must be given once, and be at least 1")
+            line = 1 + text.count("\n", 0, match.start())
+            sizes[match["size"].upper()] = state.count(match["number"], "nodes", line)
+        elif match["form"]:
+            form = match["form"].upper()
+            form = _SHORT_FORMS[form[:2]] + form[2:] if form[:2] in _SHORT_FORMS else form
+        elif match["diagonal"]:
+            has_diagonal = match["diagonal"].upper() == "PRESENT"
+        elif match["embedded"]:
+            embedded.add(side)
+        else:
+            # One label on each line may hold spaces without quotes.
+            lines = [label.strip(' \t,"') for label in rest.splitlines() if label.strip()]
+            size = sizes.get({"ROW": "NR", "COL": "NC", "MATRIX": "NM"}.get(side, "N"), sizes.get("N"))
+            labels[side], words = lines if len(lines) == size else words, []
+        if words:
+            raise InputError(f"{quote(words[0])} is not a keyword of DL")
+    if form not in (*_MATRICES, *_LISTS):
+        raise InputError(f"its FORMAT must be one of {', '.join((*_MATRICES, *_LISTS))}, not {form}")
+    if "N" not in sizes and not {"NR", "NC"} <= sizes.keys():
+        raise InputError("it has no N, nor NR and NC")
+    rows, columns = (
+        _Side(
+            sizes.get(size, sizes.get("N", 0)),
+            list(labels.get(side, labels.get("", []))),
+            not embedded.isdisjoint((side, "")),
+        )
+        for size, side in (("NR", "ROW"), ("NC", "COL"))
+    )
+    for each in (rows, columns):
+        if each.labels and not (len(set(each.labels)) == len(each.labels) == each.size):
+            raise InputError(f"it needs {each.size:,} different labels, and has {len(set(each.labels)):,}")
+    header = _Header(form, rows, columns, sizes.get("NM", 1), labels.get("MATRIX", []), has_diagonal)
+    return _with_modes(state, header, is_square="N" in sizes)
+
+
+def _with_modes(state: ParseState, header: _Header, *, is_square: bool) -> _Header:
+    """Let rows and columns be the same nodes, or keep their names apart."""
+    rows, columns = header.rows, header.columns
+    if is_square and not header.form.endswith("2"):
+        rows.labels = rows.labels or list(columns.labels)
+        columns.labels = columns.labels or list(rows.labels)
+    is_one_mode = (is_square or bool(rows.labels)) and not header.form.endswith("2")
+    if is_one_mode and rows.labels == columns.labels:
+        is_alike = rows.is_embedded == columns.is_embedded
+        return attrs.evolve(header, columns=rows) if is_alike else header
+    if not all(side.labels or side.is_embedded for side in (rows, columns)):
+        rows.prefix, columns.prefix = (
+            mark * (not (side.labels or side.is_embedded)) for mark, side in (("L", rows), ("R", columns))
+        )
+        if not is_square or header.form.endswith("2"):
+            state.warn("it has two modes, so rows without labels are named L1, L2, … and columns R1, R2, …")
+    return header
+
+
+def _cells(header: _Header, data: Iterator[_Line]) -> Iterator[_Tie]:
+    """A matrix may break its lines anywhere."""
+    words = ((number, word) for number, line in data for word in line)
+    rows, columns = header.rows, header.columns
+
+    def take() -> tuple[int, str]:
+        if (word := next(words, None)) is None:
+            raise InputError(f"its data ends before the {rows.size:,} rows of each {header.form} do")
+        return word
+
+    def name(side: _Side, index: int) -> str:
+        if not side.is_embedded:
+            return side.at(index)
+        line, word = take()
+        return side.name(word, line)
+
+    for matrix in range(header.matrices if rows.size else 0):
+        names = [name(columns, j) for j in range(columns.size)]
+        for i in range(rows.size):
+            u = name(rows, i)
+            first = i if header.form == "UPPERHALF" else 0
+            for j in range(first, min(i + 1, len(names)) if header.form == "LOWERHALF" else len(names)):
+                if i != j or header.has_diagonal:
+                    line, value = take()
+                    yield line, matrix, u, names[j], value
+    if extra := next(words, None):
+        raise fault(extra[0], f"{quote(extra[1])} stands after the last row")
+
+
+def _lists(header: _Header, data: Iterator[_Line]) -> Iterator[_Tie]:
+    matrix = row = 0
+    for line, words in data:
+        if words in (["!"], ["|"]):
+            matrix, row = matrix + 1, 0
+            continue
+        row += 1
+        is_counted = header.form.endswith("B")  # Row by row, each with its length first.
+        u = header.rows.name(str(row) if is_counted else words[0], line)
+        if header.form.startswith("NODELIST"):
+            if is_counted and words[0] != str(len(words) - 1):
+                raise fault(
+                    line, f"expected the number of neighbours, {len(words) - 1}, not {quote(words[0])}"
+                )
+            yield from ((line, matrix, u, header.columns.name(word, line), None) for word in words[1:])
+        elif len(words) > 3:
+            raise fault(line, f"expected 'FROM TO [VALUE]': {quote(' '.join(words))}")
+        elif len(words) > 1:
+            yield line, matrix, u, header.columns.name(words[1], line), "".join(words[2:]) or None

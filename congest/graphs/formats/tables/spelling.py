@@ -1,0 +1,47 @@
+"""One node, however its number is written: 2, 2.0 or 2.000e+00."""
+
+import functools
+import itertools
+
+from congest.graphs.formats.tables.cells import as_whole
+from congest.graphs.parsing import Parser, ParseState, Records
+
+
+def in_one_spelling(parse: Parser) -> Parser:
+    """Write the names as integers if all of them are whole numbers. Beside 1.1, the name 1.0 is text."""
+    are_all_whole: bool | None = None
+    plain = functools.lru_cache(1 << 16)(lambda name: str(_number(name)))
+
+    def respelled(state: ParseState) -> Records:
+        nonlocal are_all_whole
+        records = parse(state)
+        for record in records:
+            if (record[0].isdigit() and (len(record) == 1 or record[1].isdigit())) or (
+                plain(record[0]) == record[0] and (len(record) == 1 or plain(record[1]) == record[1])
+            ):
+                yield record
+                continue
+            if are_all_whole is None:
+                are_all_whole = _are_all_whole(parse(state.for_trial()))
+            for rest in itertools.chain([record], records) if are_all_whole else ():
+                yield (plain(rest[0]),) if len(rest) == 1 else (plain(rest[0]), plain(rest[1]), rest[2])
+            if not are_all_whole:
+                yield record
+                yield from records
+
+    return respelled
+
+
+def _number(name: str) -> int | None:
+    return as_whole(name.replace(",", "."))
+
+
+def _are_all_whole(records: Records) -> bool:
+    names: set[str] = set()
+    for record in records:
+        for name in record[:1] if len(record) == 1 else record[:2]:
+            if name not in names and _number(name) is None:
+                return False
+            names.add(name)
+    # Beside 999, the name 1.000 may be a thousand.
+    return not (any(name.endswith((".000", ",000")) for name in names) and any(map(str.isdigit, names)))

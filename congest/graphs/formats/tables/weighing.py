@@ -1,0 +1,100 @@
+"""The one place that decides what a table is.
+
+Each kind of table proposes the readings that fit the whole file, with its evidence for them. The best is
+taken. If several are as good and give different graphs, the file is refused, with the option for each.
+"""
+
+import networkx as nx
+
+from congest.errors import InputError
+from congest.graphs.building import build
+from congest.graphs.formats.tables import dictionaries, edge_list, matrix, neighbours, sif
+from congest.graphs.formats.tables.spelling import in_one_spelling
+from congest.graphs.formats.tables.table import PLAIN, Evidence, Reading, Table
+from congest.graphs.limits import TooLarge
+from congest.graphs.parsing import Parser, ParseState, Records, quote
+from congest.graphs.simple import Graph
+
+_LINK_LISTS = (edge_list.readings,)
+_ANY = (*_LINK_LISTS, matrix.readings, neighbours.readings, sif.readings)
+KINDS = {
+    "edgelist": _LINK_LISTS,
+    "csv": _ANY,
+    "tsv": _ANY,
+    "xlsx": _ANY,
+    "matrix": (matrix.readings,),
+    "adjlist": (neighbours.readings,),
+    "weighted-adjlist": (neighbours.readings,),
+    "sif": (sif.readings,),
+}
+
+
+def choose_reading(state: ParseState) -> tuple[str | None, Parser]:
+    """Return the format, unless it is a list of links, and the parser."""
+    table = Table.of(state.source)
+    kinds = _LINK_LISTS if state.ends or not table.rows else KINDS.get(state.format or "", _ANY)
+    # Dictionaries name their own parts, and leave nothing to weigh.
+    readings = list(dictionaries.readings(table))
+    readings = readings or [reading for propose in kinds for reading in propose(state, table)]
+    if state.wanted not in (None, "none", "weight") and kinds is _ANY:  # Only a list of links has columns.
+        readings = [each for each in readings if not each.format or each.evidence is Evidence.PROVED]
+    if not readings:
+        raise InputError("it is no matrix, which has as many rows as columns and a number in each cell")
+    most = max(reading.evidence for reading in readings)
+    best = [reading for reading in readings if reading.evidence is most]
+    chosen = best[0] if len(best) == 1 else _settle(state, best)
+    doubts = [each for each in readings if each.evidence < most < Evidence.PROVED and each.option]
+    if chosen.description != PLAIN:
+        state.read_as = chosen.description
+    return chosen.format, _with_advice(in_one_spelling(chosen.records), chosen, doubts)
+
+
+def _settle(state: ParseState, rivals: list[Reading]) -> Reading:
+    """Return any of the readings if they give the same graph."""
+    graphs = [_try(state, reading) for reading in rivals]
+    complete = [(reading, graph) for reading, graph in zip(rivals, graphs, strict=True) if graph is not None]
+    # A plausible reading that fails may only lack an option. One that claims a proof has none.
+    is_decidable = complete and (len(complete) == len(rivals) or rivals[0].evidence is Evidence.PROVED)
+    if is_decidable and all(nx.utils.graphs_equal(complete[0][1], graph) for _, graph in complete):
+        return complete[0][0]
+    denials = " ".join(dict.fromkeys(reading.denial for reading in rivals if reading.option))
+    ways = [
+        f"For {reading.description}{_sketch(graph)}, use {reading.option or denials}"
+        for reading, graph in zip(rivals, graphs, strict=True)
+    ]
+    raise InputError(f"it can be read in {len(ways)} ways. {'. '.join(ways)}")
+
+
+def _try(state: ParseState, reading: Reading) -> Graph | None:
+    trial = state.for_trial()
+    try:
+        graph = build(trial, in_one_spelling(reading.records)(trial))
+    except TooLarge:
+        raise
+    except InputError:
+        return None
+    graph.graph.clear()
+    return graph
+
+
+def _sketch(graph: Graph | None) -> str:
+    if graph is None:
+        return ""
+    links = (
+        f", as from {quote(u)} to {quote(v)} with weight {graph[u][v]['weight']}" for u, v in graph.edges
+    )
+    return f" (nodes: {len(graph):,}; links: {graph.size():,}{next(links, '')})"
+
+
+def _with_advice(parse: Parser, chosen: Reading, doubts: list[Reading]) -> Parser:
+    """Name the less likely readings, whether the chosen one succeeds or not."""
+    advice = ". ".join(f"If it is {reading.description}, use {reading.option}" for reading in doubts)
+
+    def advised(state: ParseState) -> Records:
+        try:
+            yield from parse(state)
+        except InputError as error:
+            raise InputError(f"{error}. {advice}") from None
+        state.warn(f"it was read as {chosen.description}. {advice}")
+
+    return advised if doubts else parse
