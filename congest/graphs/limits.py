@@ -10,10 +10,6 @@ FREE_BYTES = 1_000_000
 """So much may come of a compressed file, however small."""
 
 
-class TooLarge(InputError):
-    """The input is over a limit, or cannot fit in memory. That says nothing of how to read it."""
-
-
 def _positive(_: object, field: "attrs.Attribute[int]", value: object) -> None:
     if not isinstance(value, int | float) or not value >= 1:
         raise InputError(f"the limit {field.name} must be a number of at least 1, not {value!r}")
@@ -36,7 +32,7 @@ class Limits:
 
     def check(self, name: str, amount: int, what: str) -> None:
         if amount > getattr(self, name):
-            raise TooLarge(
+            raise InputError(
                 f"{what} is over the limit of {getattr(self, name):,}. If that is intended, raise it "
                 f"with --limit {name}=N, or limits=congest.Limits({name}=N)"
             )

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from congest.errors import InputError
-from congest.graphs.limits import TooLarge
 
 # Less than networkx takes for a node and for a weighted link, so that no graph that fits is refused.
 _NODE_BYTES = 200
@@ -44,7 +43,7 @@ def shortage(needed: float, what: str) -> str | None:
 
 def require_memory(needed: float, what: str) -> None:
     if problem := shortage(needed, what):
-        raise TooLarge(problem)
+        raise InputError(problem)
 
 
 def require_room_for_graph(nodes: int, links: int, what: str) -> None:

@@ -98,7 +98,7 @@ def _warn_of_missing(graph: Graph, weight: str) -> None:
             return
         if weight == "weight" and not any(map(any, rows)):
             return
-    lacking = [data for _, _, data in graph.edges(data=True) if weight not in data]
+    lacking = [data for u, v, data in graph.edges(data=True) if weight not in data and u != v]
     names = dict.fromkeys(
         name
         for data in itertools.islice(filter(None, lacking), _SAMPLED_LINKS)
@@ -106,8 +106,9 @@ def _warn_of_missing(graph: Graph, weight: str) -> None:
         if _holds_number(value)
     )
     there = f". They have {', '.join(map(repr, names))}: name one with weight=" if names else ""
-    if 0 < len(lacking) < graph.size():
-        problem = f"{len(lacking):,} of {graph.size():,} edges lack the attribute {weight!r}, and weigh 1"
+    edges = graph.size() - nx.number_of_selfloops(graph)
+    if 0 < len(lacking) < edges:
+        problem = f"{len(lacking):,} of {edges:,} edges lack the attribute {weight!r}, and weigh 1"
         warnings.warn(problem + there, stacklevel=2)
     elif lacking and (names or weight != "weight"):
         problem = f"no edge has the attribute {weight!r}, so every link weighs 1"

@@ -226,7 +226,8 @@ def test_weights_are_seen_as_given_and_cannot_be_changed():
         return dict(node.neighbors)
 
     graph = nx.Graph([(0, 1, {"km": -2.5}), (1, 2), (1, 3, {"km": "far"})])
-    assert congest.run(graph, protocol, weight="km").outputs[1] == {0: -2.5, 2: 1, 3: "far"}
+    with pytest.warns(UserWarning, match="1 of 3 edges lack"):
+        assert congest.run(graph, protocol, weight="km").outputs[1] == {0: -2.5, 2: 1, 3: "far"}
 
 
 def test_directed_multigraphs_keep_their_lightest_links():

@@ -95,7 +95,9 @@ def test_the_reported_figures_are_those_of_the_nodes():
 
 @pytest.mark.parametrize("algorithm", ["hkn", "bellman-ford"])
 def test_only_the_sources_component_is_simulated(engine, algorithm):
-    graph = nx.Graph([("a", (1, 2), {"weight": 0}), ((1, 2), 7.5, {"weight": 2.5}), (frozenset(), b"x")])
+    graph = nx.Graph(
+        [("a", (1, 2), {"weight": 0}), ((1, 2), 7.5, {"weight": 2.5}), (frozenset(), b"x", {"weight": 1})]
+    )
     with pytest.warns(UserWarning, match="3 of 5 nodes"):
         paths = solve(graph, "a", 0.1, engine=engine, algorithm=algorithm)
     assert paths.distances[1, 2] == 0
@@ -111,7 +113,7 @@ def test_the_smallest_networks(engine, graph):
 
 @pytest.mark.parametrize("weight", [-1, -0.5, math.inf, math.nan, Decimal("NaN"), "3", None])
 def test_a_bad_weight_is_refused_by_its_link(weight):
-    graph = nx.Graph([("a", "b"), ("c", "d", {"weight": weight})])
+    graph = nx.Graph([("a", "b", {"weight": 1}), ("c", "d", {"weight": weight})])
     with pytest.raises(congest.InputError, match="between 'c' and 'd'"):
         congest.sssp(graph, "a")
 

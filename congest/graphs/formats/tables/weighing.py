@@ -11,7 +11,6 @@ from congest.graphs.building import build
 from congest.graphs.formats.tables import dictionaries, edge_list, matrix, neighbours, sif
 from congest.graphs.formats.tables.spelling import in_one_spelling
 from congest.graphs.formats.tables.table import PLAIN, Evidence, Reading, Table
-from congest.graphs.limits import TooLarge
 from congest.graphs.parsing import Parser, ParseState, Records, quote
 from congest.graphs.simple import Graph
 
@@ -68,11 +67,10 @@ def _settle(state: ParseState, rivals: list[Reading]) -> Reading:
 def _try(state: ParseState, reading: Reading) -> Graph | None:
     trial = state.for_trial()
     try:
-        graph = build(trial, in_one_spelling(reading.records)(trial))
-    except TooLarge:
-        raise
+        records = list(in_one_spelling(reading.records)(trial))
     except InputError:
         return None
+    graph = build(trial, iter(records))  # A limit that this meets is no fault of the reading.
     graph.graph.clear()
     return graph
 
