@@ -22,8 +22,11 @@ def all_distances(graph):
 
 def hop_distances(graph, source, hops):
     best = dict.fromkeys(graph, math.inf) | {source: 0}
-    for _ in range(min(hops, len(graph))):
-        best = {v: min([best[v]] + [best[u] + graph[u][v]["weight"] for u in graph[v]]) for v in graph}
+    links = {v: [(u, data["weight"]) for u, data in graph[v].items()] for v in graph}
+    for _ in range(hops):
+        before, best = best, {v: min([best[v]] + [best[u] + w for u, w in links[v]]) for v in graph}
+        if best == before:
+            break
     return best
 
 
