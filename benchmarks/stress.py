@@ -1,7 +1,7 @@
 """Check every distance and parent on 10,000 seeded small networks, against networkx.
 
 Most have long shortest paths under a few heavy links, so that `adaptive` gets past Bellman–Ford.
-The paper's algorithm takes far longer, and gets the first 2,000.
+Arguments name the `METHODS` to run, which are all by default.
 """
 
 import random
@@ -55,7 +55,7 @@ def is_right(graph, paths, epsilon):
 if __name__ == "__main__":
     for name in sys.argv[1:] or METHODS:
         phases = Counter()
-        for seed in range(10_000 if name == "adaptive" else 2_000):
+        for seed in range(10_000):
             coins = random.Random(seed)
             (graph, source), epsilon = (
                 network(coins),
