@@ -25,17 +25,15 @@ class Tally:
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._account: _Account | None = None
         self._max_message_bits = 0
-        self._stage: str | None = None
         self._stages: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
     def book(self, loads: Sequence[Load], rounds: int) -> None:
         """Book some rounds, of which the first carries `loads`, in ascending order of sender."""
-        if loads and (lowest := loads[0].phase) is not self.phase:
-            self._stage = lowest.stage if isinstance(lowest, StagedPhase) else None
-            self.phase, self._account = lowest, None
+        if loads and loads[0].phase is not self.phase:  # Two stages of one phase are equal.
+            self.phase, self._account = loads[0].phase, None
         phase, largest, messages, bits = self.phase, self._max_message_bits, 0, 0
-        if self._stage is not None:
-            self._stages[phase][self._stage] += rounds
+        if isinstance(phase, StagedPhase):
+            self._stages[phase][phase.stage] += rounds
         if (account := self._account) is None:
             account = self._account = self._accounts[phase]
         account.rounds += rounds

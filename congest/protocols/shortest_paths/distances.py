@@ -82,9 +82,8 @@ async def measure_eagerly(
             flooded = max(1, node.round - start - 2 * tree.height)
             if list_size < count:
                 if not (spans := await _spans_from_root(node, tree, is_center, routes, count)):
-                    keep_shorter(
-                        routes, await _fewest_hops_away(node, tree, is_center, scale, list_size), scale
-                    )
+                    by_hops = await _fewest_hops_away(node, tree, is_center, rounded, scale, list_size)
+                    keep_shorter(routes, by_hops, scale)
                     spans = await _spans_from_root(node, tree, is_center, routes, count)
             elif await aggregate(node, tree, len(routes), min) >= numbers.enough_centers(count):
                 return routes
@@ -107,7 +106,7 @@ async def measure_eagerly(
 
 
 async def _fewest_hops_away(
-    node: Node, tree: Tree, is_center: bool, scale: Scale, list_size: int
+    node: Node, tree: Tree, is_center: bool, rounded: dict[int, int], scale: Scale, list_size: int
 ) -> ProximityList:
     """Where links are light, a crowd of centers hides those across a gap. In hops they are evenly spread.
 
@@ -117,7 +116,7 @@ async def _fewest_hops_away(
     limit = tree.size * hop
     lengths = {
         neighbor: hop + weight if weight <= scale.max_distance else limit + 1
-        for neighbor, weight in round_weights(node.neighbors, scale.unit).items()
+        for neighbor, weight in rounded.items()
     }
     found = await EagerDetection(node, tree, is_center, lengths).search(limit, list_size)
     return {center: Route(length % hop, via) for center, (length, via) in found.items()}
