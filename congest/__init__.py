@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from congest import protocols, validate
     from congest.actors import Node, message_bits
+    from congest.actors.node import COMPILED
     from congest.errors import (
         Deadlock,
         InputError,
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "COMPILED",
     "Crash",
     "Deadlock",
     "Diameter",
@@ -93,6 +95,7 @@ _HOMES = {
         "RoundLimitExceeded",
         "SimulationError",
     ),
+    "actors.node": ("COMPILED",),
     "graphs.limits": ("Limits",),
     "graphs.loading": ("load_graph",),
     "graphs.reading": ("read_graph",),

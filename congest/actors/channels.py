@@ -1,14 +1,12 @@
 """The links of the trio engine: bounded channels, which only the tasks at their two ends touch."""
 
-import types
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import trio
 
 from congest.actors.links import Inbox
-from congest.actors.port import Port
 from congest.actors.traffic import RoundReport, Transmission, by_sender
 
 _open_channel: Callable[[int], tuple[Any, Any]] = trio.open_memory_channel
@@ -53,12 +51,10 @@ class Channels:
         for sent in arriving:
             self.put(sent)
 
-    @types.coroutine
-    def receive(self, port: Port) -> Generator[Port, None, Inbox]:
-        yield port
+    def receive(self, node: int) -> Inbox:
         inbox: Inbox = {}
-        if senders := self._last_senders.pop(port.id, None):
-            links = self.links[port.id]
+        if senders := self._last_senders.pop(node, None):
+            links = self.links[node]
             senders.sort()
             for sender in senders:
                 try:

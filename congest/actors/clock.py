@@ -19,9 +19,12 @@ class Clock:
         self._alarm_rounds: list[int] = []
         """The keys of `alarms`, as a heap."""
 
-    def set_first_alarm(self, round: int, port: Port) -> None:
-        self.alarms[round] = [port]
-        heappush(self._alarm_rounds, round)
+    def set_alarm(self, round: int, port: Port) -> None:
+        if round in self.alarms:
+            self.alarms[round].append(port)
+        else:
+            self.alarms[round] = [port]
+            heappush(self._alarm_rounds, round)
 
     def next_deadline(self) -> int | None:
         """Return the first round that a node waits for, or `None`."""

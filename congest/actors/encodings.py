@@ -8,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from congest.actors.digits import count_digits
 from congest.actors.messages import as_scalar, parts_of
 from congest.errors import InputError
 
@@ -29,23 +30,15 @@ def message_bits(message: Any, encoding: str = "plain") -> int:
 
 
 def _plain_bits(message: Any) -> int:
-    kind = type(message)
-    if kind is int:
-        return (message.bit_length() or 1) + (message < 0)  # type: ignore[no-any-return]
-    if kind is not tuple:
-        return _uncommon_plain_bits(message)
-    bits = 0
-    for part in message:
-        if type(part) is int and part >= 0:  # Nearly every part, so it is worth saving the call.
-            bits += part.bit_length() or 1
-        else:
+    if bits := count_digits(message):
+        return bits
+    if type(message) is float:
+        return _FLOAT_BITS
+    if type(message) is tuple:
+        bits = 0
+        for part in message:
             bits += _plain_bits(part)
-    return bits or 1
-
-
-def _uncommon_plain_bits(message: Any) -> int:
-    if message is None or isinstance(message, bool):
-        return 1
+        return bits
     if isinstance(message, enum.Flag):
         return max(len(type(message)), _plain_bits(message.value))
     if isinstance(message, enum.Enum):
@@ -84,7 +77,7 @@ def _framed_bits(message: Any) -> int:
             return _OTHER_TAG + sum(map(_framed_bits, value.as_integer_ratio()))
         case str() | bytes():
             return _OTHER_TAG + _elias_delta_bits(_length(value)) + 8 * _length(value)
-    return _OTHER_TAG + _uncommon_plain_bits(value)
+    return _OTHER_TAG + _plain_bits(value)
 
 
 def _elias_delta_bits(number: int) -> int:
@@ -107,8 +100,8 @@ class Encoding:
 
     bits: Callable[[Any], int]
     bandwidth_factor: int
-    unframed: type | None
-    """`int` if a positive one takes just its digits, which a sender can then count without a call."""
+    counts_digits: bool
+    """Whether `count_digits` gives the size, where it gives any."""
 
 
-ENCODINGS = {"plain": Encoding(_plain_bits, 1, int), "framed": Encoding(_framed_bits, 2, None)}
+ENCODINGS = {"plain": Encoding(_plain_bits, 1, True), "framed": Encoding(_framed_bits, 2, False)}

@@ -1,14 +1,25 @@
 """What every message passes on its way from a sender to a receiver."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable, Generator
 from typing import Any, Protocol
 
 from congest.actors.clock import Clock
 from congest.actors.encodings import Encoding
-from congest.actors.port import Port
 from congest.actors.traffic import RoundReport, Transmission
 
 Inbox = dict[int, Any]
+
+
+class Wait:
+    """What a node's coroutine yields when it waits for a round. It is resumed with its inbox."""
+
+    __slots__ = ()
+
+    def __await__(self) -> Generator["Wait", Inbox, Inbox]:
+        return (yield self)
+
+
+WAIT = Wait()
 
 
 class Transport(Protocol):
@@ -21,8 +32,8 @@ class Transport(Protocol):
     def put_late(self, arriving: list[Transmission]) -> None:
         """All nodes have run. Add messages that were held back or come from afar, on links still free."""
 
-    def receive(self, port: Port) -> Awaitable[Inbox]:
-        """The receiver yields its port to wait. Once resumed it takes its mail, in order of sender."""
+    def receive(self, node: int) -> Inbox:
+        """A node has woken, and takes its mail, in order of sender."""
 
     def exchange(self, report: RoundReport) -> RoundReport:
         """All nodes have run. Return the report for all processes, with its loads in order of sender.
@@ -44,12 +55,12 @@ class Links:
     measures and the log all read `sent`. Faults decide a message's fate by standing in for `put`.
     """
 
-    __slots__ = ("bandwidth", "bits_of", "clock", "put", "sent", "transport", "unframed")
+    __slots__ = ("bandwidth", "bits_of", "clock", "counts_digits", "put", "sent", "transport")
 
     def __init__(self, bandwidth: float, encoding: Encoding, transport: Transport) -> None:
         self.bandwidth = bandwidth
         self.bits_of = encoding.bits
-        self.unframed: Any = encoding.unframed
+        self.counts_digits = encoding.counts_digits
         self.transport = transport
         self.clock = Clock()
         self.sent: list[Transmission] = []

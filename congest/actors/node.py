@@ -3,16 +3,16 @@
 import contextlib
 import numbers
 import random
-import types
-from collections.abc import Awaitable, Callable, Collection, Generator, Iterator, Mapping
+from collections.abc import Awaitable, Callable, Collection, Iterator, Mapping
 from operator import attrgetter
 from typing import Any, NoReturn
 
 from structlog.typing import EventDict, FilteringBoundLogger
 
-from congest.actors import rules
+from congest.actors import rules, waits
+from congest.actors.digits import count_digits
 from congest.actors.environment import Environment, Event, Leeway
-from congest.actors.links import Inbox
+from congest.actors.links import WAIT, Inbox
 from congest.actors.logs import NO_LOG, logger_to
 from congest.actors.port import Port
 from congest.actors.traffic import StagedPhase, Transmission
@@ -29,14 +29,13 @@ class Node:
     raises `ModelViolation` at the line that sends it.
     """
 
-    __slots__ = ("_broadcast", "_clock", "_environment", "_input", "_links", "_port", "_random", "_transport")
+    __slots__ = ("_broadcast", "_clock", "_environment", "_input", "_links", "_port", "_random")
 
     def __init__(self, port: Port, environment: Environment, input: Any) -> None:
         self._port = port
         self._environment = environment
         self._links = links = environment.links
         self._clock = links.clock
-        self._transport = links.transport
         self._broadcast = Transmission(port.id, len(port.audience), 0, "", port.audience, True)
         self._input = input
         self._random: random.Random | None = None
@@ -56,12 +55,7 @@ class Node:
             raise rules.no_link(port, now, neighbor, model)
         if port.sent_in == now and (port.sends_in != now or neighbor in port.sent_to):
             raise rules.second_message(port, now, message)
-        try:
-            bits = links.bits_of(message)
-        except TypeError as reason:
-            raise rules.not_a_message(port, now, message, reason) from None
-        if bits > links.bandwidth:
-            raise rules.too_large(port, now, message, bits, links.bandwidth)
+        bits = self._checked_size(message)
         if port.sent_in == now:
             port.sent_to.add(neighbor)
         else:
@@ -72,21 +66,13 @@ class Node:
 
     def broadcast(self, message: Any) -> None:
         """Put one message on all of this node's links for the current round."""
-        # It shares no function with `send`, because one more call would slow a whole run by a twentieth.
         port, links, now = self._port, self._links, self._clock.round
         if port.sent_in == now:
             raise rules.second_message(port, now, message)
-        try:
-            if type(message) is links.unframed and message > 0:
-                bits = message.bit_length()
-            else:
-                bits = links.bits_of(message)
-        except TypeError as reason:
-            raise rules.not_a_message(port, now, message, reason) from None
-        if bits > links.bandwidth:
-            raise rules.too_large(port, now, message, bits, links.bandwidth)
+        bits = self._checked_size(message)
         port.sent_in = now
-        if (sent := self._broadcast).count:
+        sent = self._broadcast
+        if sent.count:
             sent.message, sent.bits, sent.phase = message, bits, port.phase
             links.sent.append(sent)
             put = links.put  # Called as if it were a method, it takes the interpreter's slow way.
@@ -100,7 +86,7 @@ class Node:
         port.is_waiting = True
         port.deadline = None
         self._clock.due.append(port.id)
-        return self._transport.receive(port)
+        return WAIT
 
     def wait(self, until: int | None = None) -> Awaitable[Inbox]:
         """Sleep until a round brings a message, or until `round == until`. Return the inbox."""
@@ -111,25 +97,18 @@ class Node:
             if until is not None:
                 if type(until) is not int or until <= self._clock.round:
                     return self._wait_unusually(until)
-                if until in (alarms := self._clock.alarms):
-                    alarms[until].append(port)
-                else:
-                    self._clock.set_first_alarm(until, port)
+                self._clock.set_alarm(until, port)
             port.deadline = until
         port.is_waiting = True
-        return self._transport.receive(port)
+        return WAIT
 
-    async def linger(self) -> Inbox:
+    def linger(self) -> Awaitable[Inbox]:
         """Wait for a message, as a node that has done its work and stays only to answer others.
 
         The inbox is empty once all running nodes linger and nothing is in flight. No node could find that
         out where messages get lost, so the simulator says it, at no cost in rounds.
         """
-        self._environment.lingering.add(self.id)
-        try:
-            return await self.wait()
-        finally:
-            self._environment.lingering.discard(self.id)
+        return waits.linger(self.id, self._environment.lingering, self.wait)
 
     @property
     def id(self) -> int:
@@ -252,6 +231,18 @@ class Node:
         port = self._port
         self._environment.entries[what, may_be][port.id] = port.audience if partners is None else partners
 
+    def _checked_size(self, message: Any) -> int:
+        links = self._links
+        bits = count_digits(message) if links.counts_digits else 0
+        if not bits:
+            try:
+                bits = links.bits_of(message)
+            except TypeError as reason:
+                raise rules.not_a_message(self._port, self.round, message, reason) from None
+        if bits > links.bandwidth:
+            raise rules.too_large(self._port, self.round, message, bits, links.bandwidth)
+        return bits
+
     def _wait_unusually(self, until: Any) -> Awaitable[Inbox]:
         if not isinstance(until, _INTEGER):
             raise TypeError(f"wait(until={until!r}): a round is an integer")
@@ -260,7 +251,7 @@ class Node:
         if int(until) > self.round:
             return self.wait(int(until))
         self._port.is_waiting = True
-        return _carry_on(self._port)
+        return waits.carry_on(self._port)
 
     def _refuse_second_wait(self) -> NoReturn:
         coroutine = self._port.coroutine
@@ -276,20 +267,17 @@ class Node:
         return ""
 
 
-@types.coroutine
-def _carry_on(port: Port) -> Generator[Any, None, Inbox]:
-    port.is_waiting = False
-    yield from ()
-    return {}
-
+COMPILED = not isinstance(vars(Node)["id"], property)
+"""Whether this install has the simulator's inner loops compiled. Results are the same either way."""
 
 # Protocols read these all the time, and a getter in C takes half as long as those above.
-for _name, _path in {
+_PATHS = {
     "id": "_port.id",
     "input": "_input",
     "message_bits": "_links.bits_of",
     "neighbors": "_port.weights",
     "round": "_clock.round",
-}.items():
-    setattr(Node, _name, property(attrgetter(_path), doc=getattr(Node, _name).__doc__))
+}
+for _name in () if COMPILED else _PATHS:
+    setattr(Node, _name, property(attrgetter(_PATHS[_name]), doc=getattr(Node, _name).__doc__))
     vars(Node)[_name].__set_name__(Node, _name)

@@ -3,31 +3,46 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-import attrs
 
-
-@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP, weakref_slot=False)
 class Port:
-    """Where a node is attached to the network. Its coroutine yields the port to say that it waits."""
+    """Where a node is attached to the network."""
 
-    id: int
-    label: Hashable
-    weights: Mapping[int, Any]
-    audience: tuple[int, ...]
-    """Whom a broadcast reaches."""
-    coroutine: Any = None
-    is_waiting: bool = False
-    """Set by `wait`, and cleared by whoever resumes the node. So a second wait meanwhile is a mistake."""
-    phase: str = ""
-    deadline: int | None = None
-    """A later round, for which the node has set an alarm."""
-    sent_in: int = -1
-    """The last round in which it used a link."""
-    sends_in: int = -1
-    sent_to: Any = None
-    """The last in which it did so by `send`, and the set of those links."""
-    failed_in: tuple[Exception, str] | None = None
-    """An error and its innermost phase, which has unwound by the time that the scheduler sees it."""
+    __slots__ = (
+        "audience",
+        "coroutine",
+        "deadline",
+        "failed_in",
+        "id",
+        "is_waiting",
+        "label",
+        "phase",
+        "sends_in",
+        "sent_in",
+        "sent_to",
+        "weights",
+    )
+
+    def __init__(
+        self, id: int, label: Hashable, weights: Mapping[int, Any], audience: tuple[int, ...]
+    ) -> None:
+        self.id = id
+        self.label = label
+        self.weights = weights
+        self.audience = audience
+        """Whom a broadcast reaches."""
+        self.coroutine: Any = None
+        self.is_waiting = False
+        """Set by `wait`, and cleared by whoever resumes the node. So a second wait meanwhile is a mistake."""
+        self.phase = ""
+        self.deadline: int | None = None
+        """A later round, for which the node has set an alarm."""
+        self.sent_in = -1
+        """The last round in which it used a link."""
+        self.sends_in = -1
+        self.sent_to: Any = None
+        """The last in which it did so by `send`, and the set of those links."""
+        self.failed_in: tuple[Exception, str] | None = None
+        """An error and its innermost phase, which has unwound by the time that the scheduler sees it."""
 
     def __str__(self) -> str:
         return name_node(self.id, self.label)

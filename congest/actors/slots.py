@@ -1,12 +1,10 @@
 """The links of the direct engine: a slot in the receiver's next inbox."""
 
-import types
-from collections.abc import Callable, Collection, Generator
+from collections.abc import Callable, Collection
 from typing import Any
 
 from congest.actors.links import Inbox
 from congest.actors.models import largest_usual_id
-from congest.actors.port import Port
 from congest.actors.traffic import RoundReport, Transmission, by_sender
 
 
@@ -28,11 +26,9 @@ class Slots:
         self.in_flight += arriving
         self.in_flight.sort(key=by_sender)
 
-    @types.coroutine
-    def receive(self, port: Port) -> Generator[Port, None, Inbox]:
-        yield port
-        inbox: Inbox = self.inboxes[port.id]
-        self.inboxes[port.id] = None
+    def receive(self, node: int) -> Inbox:
+        inbox: Inbox = self.inboxes[node]
+        self.inboxes[node] = None
         return inbox
 
     def exchange(self, report: RoundReport) -> RoundReport:

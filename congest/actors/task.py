@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import trio
 from trio.lowlevel import Task
 
+from congest.actors.links import WAIT, Inbox
 from congest.actors.port import Port
 
 
@@ -22,7 +23,7 @@ class Barrier(Protocol):
 
 
 @trio.lowlevel.enable_ki_protection
-async def run_node(port: Port, barrier: Barrier) -> None:
+async def run_node(port: Port, barrier: Barrier, receive: Callable[[int], Inbox]) -> None:
     """Run a node's protocol. Its waits go to the barrier, and whatever else it awaits goes to trio.
 
     So it is this task that puts the node's messages into the channels, and takes its mail out of them.
@@ -39,10 +40,10 @@ async def run_node(port: Port, barrier: Barrier) -> None:
             return barrier.leave(port, stop.value)
         except BaseException as error:
             return barrier.leave(port, error=error)
-        if request is port and type(value) is trio.Cancelled:
+        if request is WAIT and type(value) is trio.Cancelled:
             return barrier.leave(port, error=value)  # It has swallowed that, and would do so for ever.
         try:
-            if request is not port:
+            if request is not WAIT:
                 resume, value = send, await _await_trio(port, request)
                 continue
             if not barrier.broken:
@@ -50,7 +51,7 @@ async def run_node(port: Port, barrier: Barrier) -> None:
             port.is_waiting = False
             if barrier.broken:
                 await trio.sleep_forever()  # Until the cancellation, which unwinds the node's own scopes.
-            resume, value = send, None
+            resume, value = send, receive(port.id)
         except BaseException as error:
             resume, value = coroutine.throw, error
 

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
-import attrs
-
 by_sender = attrgetter("sender")
 
 
@@ -15,18 +13,19 @@ class StagedPhase(str):
     stage: str
 
 
-@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP, weakref_slot=False)
 class Load:
     """`count` messages of `bits` each, sent in one phase. A message counts once for each of its links."""
 
-    sender: int
-    """The lowest, if there are several."""
-    count: int
-    bits: int
-    phase: str
+    __slots__ = ("bits", "count", "phase", "sender")
+
+    def __init__(self, sender: int, count: int, bits: int, phase: str) -> None:
+        self.sender = sender
+        """The lowest, if there are several."""
+        self.count = count
+        self.bits = bits
+        self.phase = phase
 
 
-@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP, weakref_slot=False)
 class Transmission(Load):
     """One `send` or `broadcast`, as faults, measures, the log and the transport see it.
 
@@ -34,17 +33,34 @@ class Transmission(Load):
     a new one would take as long as all the rest of sending.
     """
 
-    receivers: tuple[int, ...]
-    is_broadcast: bool
-    message: Any = None
+    __slots__ = ("is_broadcast", "message", "receivers")
+
+    def __init__(
+        self,
+        sender: int,
+        count: int,
+        bits: int,
+        phase: str,
+        receivers: tuple[int, ...],
+        is_broadcast: bool,
+        message: Any = None,
+    ) -> None:
+        self.sender, self.count, self.bits, self.phase = sender, count, bits, phase
+        self.receivers = receivers
+        self.is_broadcast = is_broadcast
+        self.message = message
 
 
-@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
 class RoundReport:
     """What one process knows once its nodes have run, or all processes together."""
 
-    next_round: int | None = None
-    """The first in which a message arrives or a node has a deadline."""
-    loads: Sequence[Load] = ()
-    has_entries: bool = False
-    """Whether any node has asked for lockstep."""
+    __slots__ = ("has_entries", "loads", "next_round")
+
+    def __init__(
+        self, next_round: int | None = None, loads: Sequence[Load] = (), has_entries: bool = False
+    ) -> None:
+        self.next_round = next_round
+        """The first in which a message arrives or a node has a deadline."""
+        self.loads = loads
+        self.has_entries = has_entries
+        """Whether any node has asked for lockstep."""

@@ -13,7 +13,7 @@ import trio
 
 from congest.actors.clock import Clock
 from congest.actors.environment import Leeway
-from congest.actors.links import Inbox
+from congest.actors.links import WAIT, Inbox
 from congest.actors.node import Node
 from congest.actors.port import Port
 from congest.actors.traffic import Transmission
@@ -73,7 +73,7 @@ class VirtualNode(Node, Generic[Output]):
                             f"{self!r}: {self._name or 'a protocol'} cannot wait for a round inside a trio "
                             "timeout or nursery. Use wait(until=...), or protocols.together."
                         )
-                    if request is self._port or isinstance(request, VirtualNode):
+                    if request is WAIT or isinstance(request, VirtualNode):
                         raise ProtocolError(
                             f"{self!r}: {self._name or 'a protocol'} must wait on the node that it is given"
                         )
@@ -115,7 +115,7 @@ class VirtualNode(Node, Generic[Output]):
         self.deadline, self._port.is_waiting = until, True
         return self._receive()
 
-    async def linger(self) -> Inbox:
+    def linger(self) -> Awaitable[Inbox]:
         raise ProtocolError(f"{self!r}: {self._name or 'a protocol'} cannot linger inside another protocol")
 
     @property

@@ -38,6 +38,9 @@ class Rounds:
     ) -> None:
         self.running = dict(ports)
         self.outputs: dict[int, Any] = {}
+        self.is_starting = True
+        """Whether this is the nodes' first turn, in which they have no inbox to `receive`."""
+        self.receive = environment.links.transport.receive
         self.tally = Tally()
         self.observers: list[Observer] = []
         self._environment = environment
@@ -90,12 +93,14 @@ class Rounds:
 
         Return this process's nodes that run next, in ascending order, or `None` once the run is over.
         """
+        self.is_starting = False
         if self.observers or self._environment.failures:
             self.end_turn()
-            if any(observer.ends_run(self.running) for observer in self.observers):
-                # On trio they are now cancelled, and whatever one makes of that is not its output.
-                self._environment.failures.update(dict.fromkeys(self.running, GeneratorExit()))
-                return None
+            for observer in self.observers:
+                if observer.ends_run(self.running):
+                    # On trio they are now cancelled, and whatever one makes of that is not its output.
+                    self._environment.failures.update(dict.fromkeys(self.running, GeneratorExit()))
+                    return None
             if self._faults:
                 self._faults.release()
         links, report = self._links, self._report

@@ -54,7 +54,7 @@ def _describe(value, is_callable):
         return {"caught_by": [base.__name__ for base in value.__mro__[:-1]]}
     if inspect.isclass(value):
         return {"parameters": parameters(value)} if is_callable and value not in MADE_BY_A_RUN else {}
-    if inspect.isfunction(value):
+    if hasattr(value, "__code__") and not inspect.ismethod(value):  # A function, compiled or not.
         return {"parameters": parameters(value), "is_async": inspect.iscoroutinefunction(value)}
     return {}
 

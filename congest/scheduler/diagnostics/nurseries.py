@@ -11,6 +11,7 @@ from typing import Any
 import outcome
 import trio
 
+from congest.actors.links import WAIT
 from congest.actors.port import Port
 
 
@@ -34,7 +35,7 @@ class NurseryWatch:
         for port in ports:
             with contextlib.suppress(BaseException):
                 while self.opened():
-                    if request is None or request is port:
+                    if request is None or request is WAIT:
                         request = port.coroutine.throw(BaseException("the run is over"))
                     else:
                         request = (yield from _serve(request)).send(port.coroutine)

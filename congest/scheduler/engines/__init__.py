@@ -8,7 +8,7 @@ from typing import TypeVar
 from congest.actors.channels import Channels
 from congest.actors.slots import Slots
 from congest.launch import missing_extra
-from congest.scheduler.engines import direct, trio_tasks
+from congest.scheduler.engines import direct, pausing, trio_tasks
 from congest.scheduler.engines.engine import Engine
 from congest.scheduler.group import Group, OneProcess, from_first_rank
 from congest.scheduler.options import require_choice
@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 TRIO = Engine(lambda network, _: (network.adjacency, Channels(network.ids.values())), trio_tasks.drive)
 DIRECT = Engine(
-    lambda network, _: (network.adjacency, Slots(network.ids.values())), direct.drive, direct.play
+    lambda network, _: (network.adjacency, Slots(network.ids.values())), pausing.drive, direct.play
 )
 BACKWARDS = Engine(TRIO.connect, TRIO.drive, functools.partial(direct.play, backwards=True))
 """For tests of protocols. It steps the nodes in descending order, which a correct one cannot notice."""

@@ -14,7 +14,7 @@ async def drive(rounds: Rounds) -> None:
     failure: BaseException | None = None
     async with trio.open_nursery() as nursery:
         for port in rounds.running.values():
-            nursery.start_soon(run_node, port, barrier, name=str(port))
+            nursery.start_soon(run_node, port, barrier, rounds.receive, name=str(port))
         try:
             await _coordinate(rounds, barrier)
         except BaseException as error:  # Raised inside the nursery, it would come out as a group.

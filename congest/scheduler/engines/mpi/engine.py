@@ -9,7 +9,7 @@ from typing import Any
 import trio
 
 from congest.errors import InputError
-from congest.scheduler.engines import direct
+from congest.scheduler.engines import direct, pausing
 from congest.scheduler.engines.engine import Engine
 from congest.scheduler.engines.mpi.communicator import Communicator
 from congest.scheduler.engines.mpi.partition import partition
@@ -53,7 +53,7 @@ def _connect(
 
 async def _drive(rounds: Rounds) -> None:
     try:
-        await direct.drive(rounds)
+        await pausing.drive(rounds)
     except CancelledElsewhere:
         await trio.sleep(_SECONDS_OF_SKEW)  # This rank's own timeout is probably about to end.
         raise

@@ -1,0 +1,8 @@
+cimport cython
+from congest.actors.port cimport Port
+from congest.scheduler.rounds cimport Rounds
+
+cpdef play(Rounds rounds, bint backwards=*)
+
+@cython.locals(port=Port)
+cpdef step(Rounds rounds, list woken, must_stop=*)
