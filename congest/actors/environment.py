@@ -11,7 +11,7 @@ from congest.actors.models import Model
 
 
 class Event(NamedTuple):
-    """A call of `node.log`."""
+    """A call of `node.log` or `node.draw`."""
 
     node: int
     phase: str

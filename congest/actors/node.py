@@ -6,11 +6,11 @@ import random
 import types
 from collections.abc import Awaitable, Callable, Collection, Generator, Iterator, Mapping
 from operator import attrgetter
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Unpack
 
 from structlog.typing import EventDict, FilteringBoundLogger
 
-from congest.actors import rules
+from congest.actors import drawing, rules
 from congest.actors.environment import Environment, Event, Leeway
 from congest.actors.links import Inbox
 from congest.actors.logs import NO_LOG, logger_to
@@ -197,6 +197,30 @@ class Node:
     def log(self) -> FilteringBoundLogger:
         """A structlog logger whose events go to the run's log with round, node and phase."""
         return NO_LOG if self._environment.record_event is None else logger_to(self._record)
+
+    def draw(self, layer: str | None = None, **what: Unpack[drawing.Drawing]) -> bool:
+        """Show something in the replay. Return whether the run logs it; if not, the call does nothing.
+
+        A call that names a `layer` replaces all that this node has drawn in it, so the bare name erases.
+
+        mark: whether to ring this node.
+        colour: any value, such as a fragment's name. Equal values get one colour.
+        value: a number, which is shown on a colour ramp.
+        unit: of the value or the colour: "weight" for the user's units, "node" for an ID, or any word.
+        link: an ID to draw a line to; or several IDs or pairs of IDs; or a map from ID to length.
+        area: the IDs of some nodes to shade.
+
+        These need no layer, and hold for the current phase:
+
+        caption: a sentence or two about it. "{count:LAYER}" stands for how much that layer holds.
+        show: the layers of other phases to keep in view.
+        messages: the shape of what this node sends from now on, such as ("origin: node", "hops").
+        """
+        if (record_event := self._environment.record_event) is None:
+            return False
+        for fields in drawing.as_events(layer, what):
+            record_event(Event(self.id, self._port.phase, drawing.LEVEL, fields))
+        return True
 
     @contextlib.contextmanager
     def phase(self, name: str) -> Iterator[None]:

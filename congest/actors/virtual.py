@@ -6,12 +6,13 @@ import inspect
 import random
 import types
 from collections.abc import Awaitable, Callable, Collection, Generator, Iterator
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, Unpack
 
 import attrs
 import trio
 
 from congest.actors.clock import Clock
+from congest.actors.drawing import Drawing
 from congest.actors.environment import Leeway
 from congest.actors.links import Inbox
 from congest.actors.node import Node
@@ -125,6 +126,11 @@ class VirtualNode(Node, Generic[Output]):
     @property
     def random(self) -> random.Random:
         return self._node.random
+
+    def draw(self, layer: str | None = None, **what: Unpack[Drawing]) -> bool:
+        if "messages" in what:  # The owner may wrap them, or send them among those of another protocol.
+            what["messages"] = None
+        return super().draw(layer, **what)
 
     def assume_no_faults(self, what: str, *, unless_transient: bool = False) -> None:
         self._node.assume_no_faults(what, unless_transient=unless_transient)

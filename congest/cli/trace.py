@@ -14,7 +14,7 @@ from congest.cli.terminal import plain_messages, printable, say, working
 from congest.errors import InputError
 from congest.traces.difference import changed_settings, first_difference
 from congest.traces.reader import Trace
-from congest.traces.records import FaultRecord, MessageRecord, RoundRecord, Timed, to_line
+from congest.traces.records import FaultRecord, MessageRecord, NodeRecord, RoundRecord, Timed, to_line
 from congest.traces.summary import summarise
 
 _BUSIEST = 5
@@ -112,6 +112,8 @@ def _print_records(trace: Trace, records: Iterable[Timed], as_json: bool) -> Non
     is_paths = "sources" in trace.header.problem
     width = min(30, max(4, *map(len, names.values())))
     printed = 0
+    if not as_json:  # Drawings are for the replay.
+        records = (record for record in records if not (isinstance(record, NodeRecord) and record.is_drawing))
     for printed, record in enumerate(records, 1):
         if as_json:
             print(json.dumps(to_line(record)))

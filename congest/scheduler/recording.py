@@ -27,7 +27,7 @@ class Recorder(Observer):
         self._writer = writer
         self._level = level
         self._group = group
-        self._events = HeldEvents(selection)
+        self._events = HeldEvents(selection, has_messages=level == "messages")
 
     def attach(self, environment: Environment) -> None:
         if self._level != "rounds":

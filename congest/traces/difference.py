@@ -59,7 +59,7 @@ def _rounds(trace: Trace, level: str) -> Iterator[tuple[float, Lines]]:
                 yield to_line(record)
             elif isinstance(record, RoundRecord):
                 yield to_line(attrs.evolve(record, broadcasts=None) if level == "rounds" else record)
-            elif (isinstance(record, NodeRecord) and level != "rounds") or (
+            elif (isinstance(record, NodeRecord) and level != "rounds" and not record.is_drawing) or (
                 isinstance(record, MessageRecord) and level == "messages"
             ):
                 yield to_line(record)

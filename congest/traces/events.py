@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from congest.actors.drawing import LEVEL as DRAW
 from congest.actors.environment import Event
 from congest.traces.selection import Selection
 from congest.traces.values import plain
@@ -10,12 +11,15 @@ _RESERVED = frozenset({"kind", "round", "node", "phase", "level"})
 
 
 class HeldEvents:
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: Selection, has_messages: bool) -> None:
+        self._has_messages = has_messages
         self._selection = selection
         self._events: list[dict[str, Any]] = []
 
     def hold(self, event: Event) -> None:
         node, phase, level, fields = event
+        if level == DRAW and "messages" in fields and not self._has_messages:
+            return
         if self._selection.has_node(node):
             # Copy the values now, because the node may change them before the round is over.
             own = {f"{key}_" if key in _RESERVED else key: plain(value) for key, value in fields.items()}

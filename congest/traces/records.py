@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 import attrs
 from attrs.validators import instance_of, optional
 
+from congest.actors import drawing
+
 
 def _typed(kind: type | tuple[type, ...], **options: Any) -> Any:
     return attrs.field(validator=instance_of(kind), **options)
@@ -79,6 +81,11 @@ class NodeRecord:
     level: str
     event: Any = None
     fields: dict[str, Any]
+
+    @property
+    def is_drawing(self) -> bool:
+        """Whether it comes from `node.draw`, and not from `node.log`."""
+        return self.level == drawing.LEVEL
 
 
 @attrs.frozen(kw_only=True)

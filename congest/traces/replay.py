@@ -99,7 +99,7 @@ def _page_data(trace: Trace, page_bytes: int) -> str:
                     kind = "lost" if record.fault in LOSSES else record.fault
                     detail = _as_text(record.message) if kind == "replace" else record.arrives
                     faults.add(max(frame, 0), [record.round, node, index[record.to], kind, detail])
-            elif isinstance(record, NodeRecord):
+            elif isinstance(record, NodeRecord) and not record.is_drawing:
                 fields = record.fields
                 if sources and record.event == "turn begun":
                     searching[record.node] = sources[fields["turn"]]

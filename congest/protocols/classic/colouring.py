@@ -12,6 +12,10 @@ async def colour(node: Node) -> int:
     Cost: O(log n) steps of two rounds, with high probability. A node returns as soon as it has a colour.
     """
     node.assume_lockstep("colour", node.neighbors)
+    node.draw(
+        caption="Each node tries a free colour at random, and keeps it unless a higher neighbor tries the "
+        "same. In the end {colours:colour:colour} are in use, and no two neighbors share one."
+    )
     free = set(range(len(node.neighbors) + 1))
     while True:
         trial = node.random.choice(sorted(free))
@@ -19,6 +23,7 @@ async def colour(node: Node) -> int:
         trials = await node.next_round()
         if not any(trials.get(neighbor) == trial for neighbor in node.neighbors if neighbor > node.id):
             node.log.info("coloured", colour=trial)
+            node.draw("colour", colour=trial)
             node.broadcast(trial)
             return trial
         free -= {taken for sender, taken in (await node.next_round()).items() if sender in node.neighbors}

@@ -12,6 +12,10 @@ async def maximal_independent_set(node: Node) -> bool:
     Cost: O(log n) steps of two rounds, with high probability. A node returns as soon as it is decided.
     """
     node.assume_lockstep("maximal_independent_set", node.neighbors)
+    node.draw(
+        caption="Undecided nodes draw random ranks. One that beats all its neighbors joins the set and rules "
+        "them out, until the set has {count:independent set:member}."
+    )
     while True:
         rank = node.random.getrandbits(32)
         node.broadcast(rank)
@@ -20,9 +24,11 @@ async def maximal_independent_set(node: Node) -> bool:
         rivals = [(ranks[v], v) for v in node.neighbors if isinstance(ranks.get(v), int)]
         if all((rank, node.id) < rival for rival in rivals):
             node.log.info("decided", in_set=True)
+            node.draw("independent set", mark=True, colour="in the set")
             node.broadcast(True)
             return True
         joined = await node.next_round()
         if any(joined.get(neighbor) is True for neighbor in node.neighbors):
             node.log.info("decided", in_set=False)
+            node.draw("independent set", colour="next to it")
             return False

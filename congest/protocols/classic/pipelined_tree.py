@@ -26,19 +26,33 @@ async def pipelined_spanning_tree(
     require_positive_integers(node)
     node.assume_no_faults("pipelined_spanning_tree")
     with node.phase("tree"):
+        node.draw(
+            caption="A breadth-first search tree of {count:BFS tree:link} grows, to carry what is global."
+        )
         tree = tree or await build_bfs_tree(node, is_root)
     branches: set[int] = set()
     with node.phase("fragments"):
+        node.draw(
+            caption="Small fragments merge along their lightest links, which leaves {colours:fragment}."
+        )
         for step in range(1, (math.isqrt(tree.size) // 4).bit_length()):
             await _merge_small_fragments(node, branches, radius=2**step - 2)
+            node.draw("spanning tree", link=sorted(branches))
         own, theirs = await _name_fragments(node, tree, branches)
+        node.draw("fragment", colour=own, unit="node")
     with node.phase("pipeline"):
+        node.draw(
+            caption="The links between fragments go up the tree, lightest first, and any that would close a "
+            "cycle is dropped. The rest complete the spanning tree of {count:spanning tree:link}.",
+            show=["fragment"],
+        )
         leaving = [
             (weight, own, theirs[v], node.id, v) for v, weight in node.neighbors.items() if own < theirs[v]
         ]
         for *_, u, v in await lightest_forest(node, tree, leaving):
             if node.id in (u, v):
                 branches.add(u + v - node.id)
+        node.draw("spanning tree", link=sorted(branches))
     return sorted(branches)
 
 

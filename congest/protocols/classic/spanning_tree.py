@@ -14,6 +14,11 @@ async def minimum_spanning_tree(node: Node) -> list[int]:
     """
     node.assume_lockstep("minimum_spanning_tree", node.neighbors)
     node.assume_no_faults("minimum_spanning_tree")
+    node.draw(
+        caption="Each fragment adds its lightest link to another, so their number at least halves in each "
+        "step. The forest ends with {count:spanning tree:link}."
+    )
+    node.draw("fragment", colour=node.id, unit="node")
     fragment = node.id
     branches: set[int] = set()
     for _ in range((node.n - 1).bit_length()):
@@ -34,6 +39,8 @@ async def minimum_spanning_tree(node: Node) -> list[int]:
             branches.add(other)
             node.broadcast(other)
         branches.update(sender for sender, named in (await node.next_round()).items() if named == node.id)
+        node.draw("spanning tree", link=sorted(branches))
         fragment = await flood_minimum(node, fragment, branches, node.n - 1)
         node.log.info("merged", fragment=fragment)
+        node.draw("fragment", colour=fragment, unit="node")
     return sorted(branches)

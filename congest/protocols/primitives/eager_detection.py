@@ -1,14 +1,16 @@
 """Source detection that waits for nothing, so that it costs hops and not distance."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from heapq import heapify, heappop, heappush
 
 from congest.actors import Inbox, Node
 from congest.protocols.maths.proximity import ProximityList, new_route
 from congest.protocols.primitives.packing import items_per_message
 from congest.protocols.primitives.tree import Tree
-from congest.protocols.primitives.watching import room_in_flood, watch
+from congest.protocols.primitives.watching import Flood, room_in_flood, watch
+
+Listener = Callable[[Flood, Mapping[int, int]], Flood]
 
 
 class EagerDetection:
@@ -27,8 +29,12 @@ class EagerDetection:
         self._via: dict[int, int] = {}
         self._unsent: list[tuple[int, int]] = []
 
-    async def search(self, max_distance: int, list_size: int) -> ProximityList:
+    async def search(
+        self, max_distance: int, list_size: int, listener: Listener | None = None
+    ) -> ProximityList:
         """Return the `list_size` (σ) nearest sources within `max_distance`. Neither may shrink.
+
+        A `listener` is given the flood and the lengths, and returns a flood that says the same.
 
         Cost where shortest paths within range have up to S hops: about S + σ + 2·height rounds, and at
         worst σ·(S + 1) in place of S + σ. The end is noticed up to √n/4 rounds late.
@@ -41,7 +47,8 @@ class EagerDetection:
         self._unsent = [(distance, source) for source, distance in self._distances.items()]
         heapify(self._unsent)
         grain = 1 + math.isqrt(tree.size) // 4
-        await watch(node, self._hear, self._hear({}), tree, backlog=self._unsent, grain=grain)
+        hear = listener(self._hear, self._lengths) if listener else self._hear
+        await watch(node, hear, self._hear({}), tree, backlog=self._unsent, grain=grain)
         ranked = sorted((distance, source) for source, distance in self._distances.items())
         return {source: new_route((distance, self._via.get(source))) for distance, source in ranked}
 

@@ -30,11 +30,14 @@ async def find_ruling_sets(
     require_positive_integers(node)
     delays = [round_weights(node.neighbors, unit) for unit in units]
     candidacy = 0 if group is None else 1 << group
+    node.draw("candidates", mark=bool(candidacy), messages={"beep": "groups, a bit for each"})
     for position in range(id_bits):
         yields = node.id >> position & 1
         heard = await _spread_beeps(node, 0 if yields else candidacy, delays, separation - 1)
-        if yields:
-            candidacy &= ~heard
+        if yields and candidacy & heard:
+            candidacy = 0
+            node.draw("candidates")
+    node.draw(messages=None)
     return bool(candidacy)
 
 

@@ -7,6 +7,7 @@ import attrs
 
 from congest.actors import Inbox, Node
 from congest.errors import InputError
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.timing import sleep_until
 
 _JOIN, _REPORT, _DONE = range(3)
@@ -54,6 +55,7 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
         root = inbox[parent][2]
     depth = node.round - start
     node.log.info("joined the tree", parent=parent, depth=depth)
+    node.draw("BFS tree", link=parent, value=depth, unit="hops", messages=shapes.TREE)
     node.broadcast((_JOIN, parent, root))
     inbox = inbox | await node.next_round() | await node.next_round()
     joins = {sender: message for sender, message in inbox.items() if message[0] == _JOIN}
@@ -79,6 +81,7 @@ async def build_bfs_tree(node: Node, is_root: bool | None = None) -> Tree:
     if children:
         node.broadcast((_DONE, height, size, id_bits))
     await sleep_until(node, node.round + height - depth)
+    node.draw(messages=None)
     return Tree(parent, children, depth, height, size, id_bits)
 
 

@@ -15,14 +15,34 @@ from fractions import Fraction
 from congest.actors import Inbox, Node
 from congest.exact import as_epsilon
 from congest.protocols.maths.proximity import Route, find_nearest
+from congest.protocols.maths.slack import fixed_point
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import stream_down, stream_up
 from congest.protocols.primitives.forest import forest_at_root
 from congest.protocols.primitives.watching import watch
 from congest.protocols.primitives.weights import require_positive_integers
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.correction import Cell, Correction
 
 # About 3√n centers balance the depth of a cell against the traffic through the root.
 _CENTERS_PER_ROOT = 3
+
+_FIRST_TRY = (
+    "Bellman–Ford goes first, and gives {count:estimates:node} an estimate. If it falls silent in time, they "
+    "are exact and the run is over."
+)
+_CELLS = (
+    "That took too long. So {count:centers:center} are drawn, and each node joins the cell of the nearest."
+)
+_OVERLAY = (
+    "The root hears of the lightest walks between cells, {count:overlay:edge} in all. It solves this small "
+    "overlay by itself, and sends the centers' distances down the tree."
+)
+_CORRECTION = (
+    "Each node adds its way to a center, and neighbors correct each other where the error exceeds ε. If that "
+    "does not die out in time, the root hears of the better walks and solves again."
+)
+_DISTANCES = shapes.cast(("center: node", "distance: weight"))
 
 
 async def adaptive(node: Node, is_source: bool | None = None, epsilon: Fraction | float = 0.1) -> Route:
@@ -41,6 +61,7 @@ async def adaptive(node: Node, is_source: bool | None = None, epsilon: Fraction 
     require_positive_integers(node)
     node.assume_no_faults("the adaptive algorithm")
     with node.phase("bellman-ford"):
+        _tell(node, is_source, _FIRST_TRY, shapes.flood("my distance: weight"))
         search = _Search(node, is_source)
         first_try = await watch(
             node,
@@ -56,27 +77,48 @@ async def adaptive(node: Node, is_source: bool | None = None, epsilon: Fraction 
     tree = first_try.tree
     with node.phase("cells"):
         is_center = is_source or _is_drawn(node.id, first_try.digest, tree.size)
-        node.log.info("center elected" if is_center else "not a center", center=is_center)
+        story.election(node, is_center)
+        _tell(node, is_source, _CELLS, shapes.flood(("my distance: weight", "to center: node")))
         cell = Cell(node, is_center)
         grown = await watch(node, cell.hear, cell.announcement, tree)
     with node.phase("overlay"):
+        crossing = "walk: weight", "from center: node", "to center: node"
+        _tell(
+            node, is_source, _OVERLAY, _DISTANCES | {"up the tree": (0, "more to come", [crossing])}, "cells"
+        )
         overlay = _RootsOverlay(first_try.root)
         for weight, u, v in await forest_at_root(node, tree, cell.crossings()):
             overlay.add(u, v, weight)
             overlay.add(v, u, weight)
+        overlay.draw(node)
         correction = Correction(node, cell, search.route, first_try.root, epsilon)
         news = await stream_down(node, tree, overlay.solve(), keys=correction.known_centers)
     patience = 2 * grown.busy_rounds + tree.height
     while True:
         with node.phase("correction"):
+            said = (
+                f"estimate: weight/{1 << fixed_point(epsilon)[0]}",
+                "last center: node",
+                "from there: weight",
+            )
+            _tell(node, is_source, _CORRECTION, shapes.flood(said))
             correction.take(news)
             if (await watch(node, correction.hear, correction.announcement, tree, patience)).has_settled:
                 return correction.route
         with node.phase("overlay"):
+            node.draw(
+                messages=_DISTANCES | {"up the tree": (0, [("from: node", "to: node", "walk: weight")])}
+            )
             for walk in await stream_up(node, tree, correction.better_walks(), node.round):
                 overlay.add(*walk)
+            overlay.draw(node)
             news = await stream_down(node, tree, overlay.solve(), keys=correction.known_centers)
         patience += patience // 4 + 1
+
+
+def _tell(node: Node, is_source: bool, caption: str, messages: shapes.Shapes, *show: str) -> None:
+    if node.draw(messages=messages) and is_source:
+        node.draw(caption=caption, show=["centers", *show])
 
 
 def _patience(nodes: int, height: int) -> int:
@@ -97,8 +139,11 @@ class _Search:
     def __init__(self, node: Node, is_source: bool) -> None:
         self._node = node
         self.route = Route(0, None) if is_source else None
-        if is_source:
+        self._is_logged = node.draw()
+        if self.route:
             node.log.info("estimate set", estimate=0, by=None)
+            story.source(node, True)
+            story.estimate(node, [self.route])
 
     def hear_distances(self, heard: Inbox) -> int | None:
         weights, best = self._node.neighbors, self.route
@@ -108,7 +153,9 @@ class _Search:
         if best is self.route or best is None:
             return None
         self.route = best
-        self._node.log.info("estimate lowered", estimate=best.distance, by=best.via)
+        if self._is_logged:
+            self._node.log.info("estimate lowered", estimate=best.distance, by=best.via)
+            story.estimate(self._node, [best])
         return best.distance
 
 
@@ -123,6 +170,10 @@ class _RootsOverlay:
     def add(self, tail: int, head: int, weight: int) -> None:
         self._edges[tail][head] = min(weight, self._edges[tail].get(head, weight))
         self._edges.setdefault(head, {})
+
+    def draw(self, node: Node) -> None:
+        if self._edges:
+            node.draw("overlay", link=((tail, head) for tail, heads in self._edges.items() for head in heads))
 
     def solve(self) -> list[tuple[int, int]]:
         """Return the centers whose distance has changed, each with the new one."""

@@ -3,6 +3,7 @@
 from congest.actors import Node
 from congest.errors import InputError
 from congest.protocols.maths.proximity import ProximityList, Route
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.relaxation import Relaxation
 
 
@@ -21,6 +22,9 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
             raise InputError(f"the link to node {neighbor} weighs {weight!r}, and must weigh at least 0")
     end = None if hops is None else node.round + hops
     best = Route(0, None) if is_source else None
+    is_logged = node.draw(messages="my distance: weight")
+    if best:
+        _begin(node)
     if best and node.round != end:
         node.log.info("estimate set", estimate=0, by=None)
         node.broadcast(0)
@@ -30,9 +34,12 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
             if sender in weights and (best is None or distance + weights[sender] < best.distance):
                 best = Route(distance + weights[sender], sender)
         if best and best is not known:
-            node.log.info("estimate lowered", estimate=best.distance, by=best.via)
+            if is_logged:
+                node.log.info("estimate lowered", estimate=best.distance, by=best.via)
+                story.estimate(node, [best])
             if node.round != end:
                 node.broadcast(best.distance)
+    node.draw(messages=None)
     return best
 
 
@@ -44,9 +51,13 @@ async def concurrent_bellman_ford(node: Node, number: int | None) -> ProximityLi
     node.assume_lockstep("concurrent_bellman_ford")
 
     def log(source: int, route: Route) -> None:
-        node.log.info("estimate lowered", turn=source, estimate=route.distance, by=route.via)
+        if is_logged:
+            node.log.info("estimate lowered", turn=source, estimate=route.distance, by=route.via)
+            story.estimate(node, relaxation.routes.values())
 
+    is_logged = node.draw(messages=(["source number", "my distance: weight"],))
     if number is not None:
+        _begin(node)
         node.log.info("estimate set", turn=number, estimate=0, by=None)
     relaxation = Relaxation(node, {} if number is None else {number: Route(0, None)}, node.neighbors, log)
     while True:
@@ -56,3 +67,13 @@ async def concurrent_bellman_ford(node: Node, number: int | None) -> ProximityLi
         if not (inbox or has_more):
             return relaxation.routes
         relaxation.hear(inbox)
+
+
+def _begin(source: Node) -> None:
+    story.source(source, True)
+    story.estimate(source, [Route(0, None)])
+    source.draw(
+        caption="A node that hears of a shorter way tells its neighbors, until all "
+        "{count:estimates:estimate} are exact. News travels one link in a round, so this takes as long as "
+        "the shortest paths have hops."
+    )

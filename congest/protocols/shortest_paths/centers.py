@@ -5,11 +5,15 @@ import attrs
 from congest.actors import Node
 from congest.protocols.maths.numbers import OverlayNumbers
 from congest.protocols.maths.rounding import doublings
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.ruling_set import find_ruling_sets
 from congest.protocols.primitives.source_detection import detect_sources
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.weights import least_weight, lightest_above
+from congest.protocols.shortest_paths import story
+
+_NEWS = shapes.cast(("this type occurs", "still without a type: nodes", "next heavier link: weight"))
 
 
 @attrs.frozen
@@ -35,10 +39,16 @@ async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
     while True:
         unit = numbers.type_unit(level)
         with node.stage(f"type {level}"):
+            if node.draw():
+                node.draw(messages={"ball": (f"distance: weight*{unit}", ["to: node"])})
             ball = await detect_sources(node, True, numbers.ball_radius, numbers.ball_size, unit)
+            if own is None:
+                story.ball(node, tree, ball)
             if own is None and len(ball) == numbers.ball_size:
                 own = level
                 node.log.info("type chosen", type=level)
+                node.draw("type", colour=level)
+            node.draw(messages=_NEWS)
             news = own == level, int(own is None), lightest_above(node, unit // 1)
             occurs, left, next_weight = await aggregate(node, tree, news, _merge_news)
         if occurs:
@@ -46,6 +56,7 @@ async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
         if left <= numbers.untyped or not next_weight:
             if own is None:
                 node.log.info("type chosen", type=None)
+            node.draw(messages=None)
             return Types(own, tuple(occurring))
         level += max(numbers.type_step, doublings(numbers.ball_radius * unit, next_weight))
 

@@ -12,11 +12,19 @@ from congest.protocols.maths.shortcuts import PathTree, Shortcuts
 from congest.protocols.primitives.spread import require_clique, spread, spread_with_minimum
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.weights import find_weight_range, require_positive_integers
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.estimate import Estimate
 from congest.protocols.shortest_paths.hop_set import build_hop_set
 from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
 from congest.protocols.shortest_paths.routing import RoutingTables
+
+_HOP_SET = (
+    "In the clique everyone can talk to everyone, so the hop set is built on all nodes: "
+    "{count:hop set:edge}. Each stands for a whole path, and lets a search cross it in one hop."
+)
+_SEARCH = "Bellman–Ford runs over the links and the shortcuts, and so needs only a few rounds."
+_PARENTS = "One node unpacks the shortcuts into links, and sends out {count:estimates:estimate} with parents."
 
 
 async def hkn_clique(
@@ -35,14 +43,24 @@ async def hkn_clique(
     epsilon = as_epsilon(epsilon)
     is_source = bool(node.input if is_source is None else is_source)
     with node.phase("hop set"):
+        story.source(node, is_source)
         overlay = await join_clique(node)
+        if overlay.tree.is_root:
+            node.draw(caption=_HOP_SET)
         numbers = as_profile(profile).hop_set_numbers(overlay.extent, epsilon)
         shortcuts = await build_hop_set(node, overlay, numbers)
     with node.phase("bellman-ford"):
+        if overlay.tree.is_root:
+            node.draw(caption=_SEARCH, show=["hop set"])
         sources = await spread(node, [node.id] if is_source else [])
+        node.draw(messages=("my distance: weight", "via: node"))
         trees = [await _relax(node, source, shortcuts, numbers.final_hops) for source in sources]
+        story.searched(node, trees, is_root=overlay.tree.is_root)
     with node.phase("parents"):
+        if overlay.tree.is_root:
+            node.draw(caption=_PARENTS, messages=("your distance: weight", "your parent: node"))
         uncertified = await _hand_out_routes(node, overlay, trees)
+        story.estimate(node, uncertified.values())
     with node.phase("certify"):
         routes = await certify(node, overlay.tree, uncertified, epsilon)
     return Estimate(

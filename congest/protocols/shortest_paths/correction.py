@@ -6,6 +6,7 @@ from fractions import Fraction
 from congest.actors import Inbox, Node
 from congest.protocols.maths.proximity import Route
 from congest.protocols.maths.slack import fixed_point
+from congest.protocols.shortest_paths import story
 
 
 class Cell:
@@ -18,6 +19,9 @@ class Cell:
         """The distance and the center."""
         self.via: int | None = None
         self._heard: Inbox = {}
+        self._draw = (
+            node.draw if node.draw("cells", colour=node.id if is_center else None, unit="node") else None
+        )
 
     def hear(self, heard: Inbox) -> tuple[int, int] | None:
         self._heard |= heard
@@ -26,7 +30,11 @@ class Cell:
             offer = distance + self._weights[sender], center
             if self.announcement is None or offer < self.announcement:
                 self.announcement, self.via = offer, sender
-        return None if self.announcement is before else self.announcement
+        if self.announcement is before:
+            return None
+        if self._draw and self.announcement:
+            self._draw("cells", colour=self.announcement[1], unit="node", link=self.via)
+        return self.announcement
 
     def crossings(self) -> list[tuple[int, int, int]]:
         """Return each link to a cell of a higher center as a walk: its length and the two centers."""
@@ -51,6 +59,7 @@ class Correction:
     def __init__(self, node: Node, cell: Cell, route: Route, source: int, epsilon: Fraction) -> None:
         assert cell.announcement
         self._node = node
+        self._is_logged = node.draw()
         self._is_center = cell.is_center
         self._to_center, self._center = cell.announcement
         self._shift, self._stretch = fixed_point(epsilon)
@@ -74,7 +83,7 @@ class Correction:
 
     def take(self, distances: Iterable[tuple[int, int]]) -> None:
         """Follow the root's new distances of centers."""
-        before = self._estimate
+        before, parent = self._estimate, self._via
         for center, distance in distances:
             length, via = self._walks[center]
             if center == self._center:
@@ -82,8 +91,8 @@ class Correction:
             estimate = distance + length << self._shift
             if estimate < self._estimate or (estimate == self._estimate and self._via is None):
                 self._estimate, self._via, self._origin = estimate, via, (center, length)
-        if self._estimate < before:
-            self._node.log.info("estimate lowered", estimate=self.route.distance, by=self._via)
+        if self._is_logged:
+            self._log(before, parent)
 
     def better_walks(self) -> list[tuple[int, int, int]]:
         """At a center that has done better than the root knows, return the walk: two centers and a length."""
@@ -92,7 +101,7 @@ class Correction:
         return []
 
     def hear(self, inbox: Inbox) -> tuple[int, int, int] | None:
-        weights, before = self._node.neighbors, self._estimate
+        weights, before, parent = self._node.neighbors, self._estimate, self._via
         # The root's distance for a center may rest on a walk that enters its cell here. The slack must
         # leave that walk short enough, or the center would never find the parent that accounts for it.
         ceiling = self._told - (self._to_center << self._shift)
@@ -105,7 +114,12 @@ class Correction:
                 self._estimate, self._via, self._origin = offer, sender, (center, length + weight)
                 if center not in self._walks or length + weight < self._walks[center].distance:
                     self._walks[center] = Route(length + weight, sender)
-        if self._estimate == before:
-            return None
-        self._node.log.info("estimate lowered", estimate=self.route.distance, by=self._via)
-        return self.announcement
+        if self._is_logged:
+            self._log(before, parent)
+        return None if self._estimate == before else self.announcement
+
+    def _log(self, before: int, parent: int | None) -> None:
+        if (self._estimate, self._via) != (before, parent):
+            event = "estimate lowered" if self._estimate < before else "parent found"
+            self._node.log.info(event, estimate=self.route.distance, by=self._via)
+            story.estimate(self._node, [self.route])

@@ -7,13 +7,16 @@ from congest.protocols.maths.hop_sets import find_path_trees, unpack_trees
 from congest.protocols.maths.proximity import ProximityList, Route
 from congest.protocols.maths.rounding import Scale
 from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import downcast, share
 from congest.protocols.primitives.subtree import rejoin
 from congest.protocols.primitives.tree import Tree
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
 
 CenterDistance = tuple[int, int, int]
 """A source, a center, and the distance between them."""
+_HANDED_OUT = shapes.cast(("source: node", "center: node", "distance: weight"))
 
 
 async def solve_overlay(
@@ -24,9 +27,11 @@ async def solve_overlay(
     Sources must be centers. Each distance is that of a path of overlay edges on which every center
     has a distance no larger than its part of the path. Cost: one detection for each scale.
     """
+    node.draw(messages=shapes.cast("source: node"))
     sources = sorted(await share(node, overlay.tree, [node.id] if is_source else []))
     medium = OverlayMedium(node, overlay)
     trees = await find_path_trees(medium, sources, scales, shortcuts)
+    story.searched(node, trees, is_root=overlay.tree.is_root)
     if not overlay.tree.is_root:
         return []
     return [
@@ -40,8 +45,13 @@ async def hand_out(
     node: Node, tree: Tree, from_sources: Iterable[CenterDistance], to_centers: ProximityList
 ) -> ProximityList:
     """Wake the whole tree, tell it the centers' distances that the root has, and `combine` them."""
+    story.final_caption(node, tree)
+    node.draw(messages=_HANDED_OUT)
     await rejoin(node, tree)
-    return combine(node, await downcast(node, tree, from_sources), to_centers)
+    distances = await downcast(node, tree, from_sources)
+    if tree.is_root:
+        node.log.debug("centers solved", distances=distances)
+    return combine(node, distances, to_centers)
 
 
 def combine(node: Node, from_sources: Iterable[CenterDistance], to_centers: ProximityList) -> ProximityList:
@@ -61,4 +71,5 @@ def combine(node: Node, from_sources: Iterable[CenterDistance], to_centers: Prox
                 centers[source] = center
     for source, (distance, via) in routes.items():
         node.log.info("estimate set", source=source, estimate=distance, by=via, via_center=centers[source])
+    story.estimate(node, routes.values())
     return routes

@@ -13,9 +13,11 @@ from congest.actors import Node
 from congest.exact import as_epsilon
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.tree import Tree, build_bfs_tree
 from congest.protocols.primitives.weights import find_weight_range, require_positive_integers
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.centers import find_type, select_centers
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.distances import measure_centers
@@ -50,11 +52,14 @@ async def hkn(
     if solver is solve_by_hop_set:  # With short lists, only one end might know an edge.
         numbers = attrs.evolve(numbers, center_list_size=None)
     with node.phase("types"):
+        story.types_caption(node, tree, numbers)
         types = await find_type(node, tree, numbers)
     with node.phase("centers"):
+        story.centers_caption(node, tree)
         is_center = await select_centers(node, tree, types, numbers) or is_source
-        node.log.info("center elected" if is_center else "not a center", center=is_center)
+        story.election(node, is_center)
     with node.phase("distances"):
+        story.distances_caption(node, tree)
         to_centers = await measure_centers(node, tree, is_center, types, numbers)
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
@@ -70,7 +75,10 @@ async def survey(node: Node, is_root: bool, tree: Tree | None) -> tuple[Tree, Ex
     require_positive_integers(node)
     node.assume_no_faults("the paper's algorithm")
     with node.phase("tree"):
+        story.source(node, is_root)
         tree = tree or await build_bfs_tree(node, is_root)
+        story.tree_caption(node, tree)
+        node.draw(messages=shapes.cast(("lightest link: weight", "heaviest link: weight")))
         return tree, Extent(tree.size, *await find_weight_range(node, tree, node.neighbors.values()))
 
 
@@ -80,4 +88,6 @@ async def weighted_diameter(node: Node, estimate: Estimate) -> int:
     `estimate` is what `hkn` returned. Cost: 2·height rounds (§1.1).
     """
     with node.phase("farthest"):
+        caption = "The largest estimate goes up the tree and down again. Twice that bounds the diameter."
+        node.draw(caption=caption, show=["estimates"], messages=shapes.cast("largest estimate: weight"))
         return 2 * await aggregate(node, estimate.tree, int(estimate.distance), max)

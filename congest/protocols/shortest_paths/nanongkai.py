@@ -13,11 +13,13 @@ from congest.exact import as_epsilon
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
 from congest.protocols.maths.proximity import ProximityList, Route
 from congest.protocols.maths.rounding import Scale, doublings, round_weights, scales_for_paths
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import aggregate
 from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.settling import until_settled
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.weights import lightest_above
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.certify import certify
 from congest.protocols.shortest_paths.distances import measure_at_scales, measure_eagerly
 from congest.protocols.shortest_paths.estimate import Estimate, assemble_estimate
@@ -50,9 +52,12 @@ async def nanongkai(
     rate, hops = profile.sampling_numbers(network.nodes)
     with node.phase("centers"):
         is_center = node.random.randrange(rate.denominator) < rate.numerator or is_source
-        node.log.info("center elected" if is_center else "not a center", center=is_center)
+        story.election(node, is_center)
+        story.sample_caption(node, tree, rate)
+        node.draw(messages=shapes.cast("centers"))
         count = await aggregate(node, tree, int(is_center), operator.add)
     with node.phase("distances"):
+        story.distances_caption(node, tree)
         if profile.name == "paper" or profile.sample_hops:
             scales = scales_for_paths(hops, epsilon / 2, network.lightest, hops * network.heaviest)
             detect = functools.partial(detect_with_delays, node, tree, is_center, count)
@@ -61,6 +66,7 @@ async def nanongkai(
             numbers = profile.overlay_numbers(network, tree.id_bits, epsilon)
             numbers, gap = attrs.evolve(numbers, center_list_size=None), max(3, math.ceil(1 / rate))
             # Without types, the mean of the nodes' lightest links says how far it is between centers.
+            node.draw(messages=shapes.cast("sum of the lightest links: weight"))
             total = await aggregate(node, tree, lightest_above(node, 0), operator.add)
             level = doublings(numbers.center_scale(0).reach, 2 * gap * total // network.nodes) - 1
             to_centers = await measure_eagerly(node, tree, is_center, count, numbers, level, gap)
@@ -98,6 +104,7 @@ async def detect_with_delays(
         heappush(held, (start + delay + distance, source, distance, delay))
 
     async def work(end: int) -> bool:
+        node.draw(messages=([("center: node", f"distance: weight*{scale.unit}", "delay: rounds")],))
         while node.round < end:
             entries: list[tuple[int, ...]] = []
             while held and held[0][0] <= node.round and len(entries) < per_message:
@@ -114,6 +121,7 @@ async def detect_with_delays(
                         source not in found or total < found[source].distance
                     ):
                         hold(source, total, delay, sender)
+        node.draw(messages=shapes.cast("searches are still waiting"))
         return bool(held)
 
     if is_source:

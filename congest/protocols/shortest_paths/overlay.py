@@ -11,7 +11,9 @@ from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.proximity import Lists, Offers, ProximityList, Route, new_route
 from congest.protocols.maths.rounding import Scale, round_weights
 from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import share, share_with_minimum
+from congest.protocols.primitives.spread import spread_with_minimum
 from congest.protocols.primitives.subtree import prune
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.weights import find_weight_range
@@ -40,6 +42,8 @@ async def form_overlay(node: Node, tree: Tree, is_center: bool, to_centers: Prox
     edges = overlay_edges(node, to_centers) if is_center else None
     if is_center:
         node.log.info("overlay measured", overlay_edges=edges)
+        node.draw("overlay", link=edges)
+    node.draw(messages={"this branch leads to a center": None, **shapes.cast("deepest center: hops")})
     backbone = await prune(node, tree, is_center)
     return await join_overlay(node, backbone, edges) if backbone else None
 
@@ -54,9 +58,12 @@ async def join_overlay(node: Node, tree: Tree, edges: Mapping[int, int] | None) 
     A center passes its edges, with positive integer weights, and any other node `None`. For the hop
     set both ends must know an edge. Cost: at most 2·N + 4·height rounds.
     """
+    node.draw(messages=shapes.cast("center: node"))
     centers = await share(node, tree, [] if edges is None else [node.id])
     own = {other: weight for other, weight in (edges or {}).items() if other != node.id}
+    node.draw(messages=shapes.cast(("lightest edge: weight", "heaviest edge: weight")))
     lightest, heaviest = await find_weight_range(node, tree, own.values())
+    node.draw(messages=None)
 
     def exchange(node: Node, items: list[Any], value: int | None) -> Any:
         return share_with_minimum(node, tree, items, value)
@@ -187,8 +194,19 @@ class OverlayMedium(Medium):
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
         detect = detect_eagerly if self._overlay.is_eager else detect_on_overlay
+        if self._node.draw() and self._overlay.exchange is not spread_with_minimum:
+            center, length = (
+                "node among centers" if self._overlay.is_eager else "node",
+                f"weight*{scale.unit}",
+            )
+            entry = f"center: {center}", f"reaches: {center}", f"distance: {length}", f"via: {center}"
+            self._node.draw(messages=shapes.cast_with_minimum(entry, f"next level: {length}"))
         with self._node.stage(str(scale)):
             return await detect(self._node, self._overlay, sources, scale, list_size, shortcuts)
+
+    def hold_hop_set(self, shortcuts: Shortcuts) -> None:
+        if self._overlay.edges and self._node.draw():
+            self._node.draw("hop set", link=shortcuts.at(self._node.id))
 
     def report(self, clusters: Clusters) -> None:
         own = self._node.id

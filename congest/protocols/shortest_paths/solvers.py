@@ -17,7 +17,9 @@ from congest.errors import InputError
 from congest.protocols.maths.profiles import Profile
 from congest.protocols.maths.proximity import find_nearest
 from congest.protocols.maths.shortcuts import Shortcuts
+from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import share, upcast
+from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.final_steps import CenterDistance, solve_overlay
 from congest.protocols.shortest_paths.hop_set import build_hop_set
 from congest.protocols.shortest_paths.overlay import Overlay
@@ -47,6 +49,7 @@ async def solve_by_hop_set(
     choose = profile.eager_hop_set_numbers if overlay.is_eager else profile.hop_set_numbers
     numbers = choose(overlay.extent, _OVERLAY_SHARE * epsilon)
     with node.phase("hop set"):
+        story.hop_set_caption(node, overlay.tree, epsilon)
         shortcuts = await build_hop_set(node, overlay, numbers)
     with node.phase("final steps"):
         distances = await solve_overlay(node, overlay, is_source, numbers.final_scales, shortcuts)
@@ -64,6 +67,14 @@ async def solve_by_bellman_ford(
     own = {index[node.id]: 0} if is_source else {}
     improved = dict(own)
     with node.phase("overlay bellman-ford"):
+        story.solver_caption(
+            node,
+            overlay.tree,
+            "The {count:centers:center} run Bellman–Ford on the overlay. Its edges are no links, so each hop "
+            "costs a trip up and down the tree.",
+        )
+        entry = "source: node among centers", "center: node among centers", "distance: weight"
+        node.draw(messages=shapes.cast(entry))
         while news := await share(node, overlay.tree, [(s, index[node.id], d) for s, d in improved.items()]):
             improved = {}
             for source, sender, distance in news:
@@ -79,6 +90,13 @@ async def solve_by_gathering(
 ) -> Solution:
     """Exact: the root hears every edge. Cost: an `upcast` of them all, so it suits a sparse overlay."""
     with node.phase("gather"):
+        story.solver_caption(
+            node,
+            overlay.tree,
+            "The overlay is small, so its {count:overlay:edge} go up the tree. The root then works out the "
+            "distance of every center by itself.",
+        )
+        node.draw(messages=shapes.cast(("overlay edge from: node", "to: node", "length: weight")))
         # A source says so with an edge to itself.
         own = [(other, node.id, weight) for other, weight in overlay.edges.items()] + [
             (node.id, node.id, 0)
