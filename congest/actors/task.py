@@ -1,7 +1,7 @@
 """A node as a trio task."""
 
 import types
-from collections.abc import Awaitable, Callable, Generator
+from collections.abc import Callable, Generator
 from typing import Any, Protocol
 
 import trio
@@ -17,7 +17,7 @@ class Barrier(Protocol):
     broken: bool
     """Whether the run is over, so that no node may wait here any more."""
 
-    def park(self, node_id: int, task: Task) -> Awaitable[object]: ...
+    def park(self, node_id: int, task: Task) -> object: ...
 
     def leave(self, port: Port, output: Any = None, error: BaseException | None = None) -> None: ...
 
@@ -28,6 +28,11 @@ async def run_node(port: Port, barrier: Barrier, receive: Callable[[int], Inbox]
 
     So it is this task that puts the node's messages into the channels, and takes its mail out of them.
     """
+    await _relay(port, barrier, receive)
+
+
+@types.coroutine
+def _relay(port: Port, barrier: Barrier, receive: Callable[[int], Inbox]) -> Generator[Any, Any, None]:
     coroutine, task = port.coroutine, trio.lowlevel.current_task()
     resume = send = coroutine.send
     value: Any = None
@@ -44,13 +49,14 @@ async def run_node(port: Port, barrier: Barrier, receive: Callable[[int], Inbox]
             return barrier.leave(port, error=value)  # It has swallowed that, and would do so for ever.
         try:
             if request is not WAIT:
-                resume, value = send, await _await_trio(port, request)
+                resume, value = send, (yield from _await_trio(port, request))
                 continue
             if not barrier.broken:
-                await barrier.park(port.id, task)
+                yield barrier.park(port.id, task)
             port.is_waiting = False
             if barrier.broken:
-                await trio.sleep_forever()  # Until the cancellation, which unwinds the node's own scopes.
+                # Until the cancellation, which unwinds the node's own scopes.
+                yield from trio.sleep_forever().__await__()
             resume, value = send, receive(port.id)
         except BaseException as error:
             resume, value = coroutine.throw, error

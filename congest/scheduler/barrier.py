@@ -1,6 +1,5 @@
 """The global barrier of the trio engine."""
 
-from collections.abc import Awaitable, Iterable
 from typing import Any
 
 import outcome
@@ -41,13 +40,13 @@ class Barrier:
         self._parked: dict[int, Task] = {}
         self._coordinator: Task | None = None
 
-    def park(self, node_id: int, task: Task) -> Awaitable[object]:
-        """Arrive. Awaiting the result sleeps until the node is released."""
+    def park(self, node_id: int, task: Task) -> object:
+        """Arrive. The task yields the result to trio, and so sleeps until it is released."""
         self._parked[node_id] = task
         self._expected -= 1
         if not self._expected:
             self._wake_coordinator()
-        return wait_task_rescheduled(_stay_parked)
+        return _SLEEP
 
     def leave(self, port: Port, output: Any = None, error: BaseException | None = None) -> None:
         """Arrive for the last time, with what the node has returned or raised."""
@@ -69,9 +68,9 @@ class Barrier:
         self._coordinator = current_task()
         await wait_task_rescheduled(self._cancel_gather)
 
-    def release(self, nodes: Iterable[int]) -> None:
+    def release(self, nodes: list[int]) -> None:
+        self._expected += len(nodes)
         for task in map(self._parked.pop, nodes):
-            self._expected += 1
             reschedule(task, _NOTHING)
 
     def break_open(self) -> None:
@@ -93,3 +92,7 @@ class Barrier:
 def _stay_parked(_raise_cancel: object) -> Abort:
     """A node's own timeout must not pull it out of a round that others have already ended."""
     return Abort.FAILED
+
+
+# trio's request is the same for every sleep, and making it anew would take a fifth of a switch.
+_SLEEP = wait_task_rescheduled(_stay_parked).send(None)

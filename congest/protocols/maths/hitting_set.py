@@ -10,21 +10,21 @@ def greedy_hitting_set(sets: Sequence[Collection[int]]) -> frozenset[int]:
 
     The result is within a factor 1 + ln(len(sets)) of the smallest possible.
     """
-    unhit: defaultdict[int, set[int]] = defaultdict(set)
+    holders: defaultdict[int, list[int]] = defaultdict(list)
     for index, members in enumerate(sets):
         for member in members:
-            unhit[member].add(index)
+            holders[member].append(index)
+    unhit = set(range(len(sets)))
     # Gains only fall, so an entry that is still right when it reaches the top is the best.
-    gains = [(-len(indices), member) for member, indices in unhit.items()]
+    gains = [(-len(indices), member) for member, indices in holders.items()]
     heapq.heapify(gains)
     chosen = []
-    while gains:
+    while gains and unhit:
         gain, best = heapq.heappop(gains)
-        if len(unhit[best]) == -gain:
+        hit = unhit.intersection(holders[best])
+        if len(hit) == -gain:
             chosen.append(best)
-            for index in list(unhit[best]):
-                for member in sets[index]:
-                    unhit[member].discard(index)
-        elif unhit[best]:
-            heapq.heappush(gains, (-len(unhit[best]), best))
+            unhit -= hit
+        elif hit:
+            heapq.heappush(gains, (-len(hit), best))
     return frozenset(chosen)

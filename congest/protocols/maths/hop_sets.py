@@ -14,7 +14,7 @@ import attrs
 
 from congest.protocols.maths.hitting_set import greedy_hitting_set
 from congest.protocols.maths.numbers import HopSetNumbers
-from congest.protocols.maths.proximity import ROUTE_WORDS, Lists, Route, find_nearest
+from congest.protocols.maths.proximity import ROUTE_WORDS, Lists, Route, find_nearest, move_bunches
 from congest.protocols.maths.rounding import Scale
 from congest.protocols.maths.shortcuts import PathTree, Shortcuts
 
@@ -35,6 +35,9 @@ class Medium(abc.ABC):
 
     def hold_hop_set(self, shortcuts: Shortcuts) -> None:  # noqa: B027
         """As `hold`, for a table whose size takes a while to count."""
+
+    def hold_new_edges(self, fresh: Shortcuts, known: Shortcuts) -> None:  # noqa: B027
+        """The same for edges that are about to join those that are `known`."""
 
     def report(self, clusters: "Clusters") -> None:  # noqa: B027
         """Hear of finished clusters. A node logs its own part."""
@@ -82,7 +85,7 @@ async def find_priorities(
         lists = await medium.detect(levels[-1], scale, list_size, shortcuts)
         unrestricted &= all(len(found) == min(list_size, len(levels[-1])) for found in lists.values())
         levels.append(greedy_hitting_set([found for found in lists.values() if len(found) == list_size]))
-        _move_bunches(lists, levels[-1], members)
+        move_bunches(lists, levels[-1], members)
         medium.hold("clusters", _words(levels, members))
     return Hierarchy(tuple(levels), members, unrestricted)
 
@@ -100,21 +103,11 @@ async def find_clusters(
     )
     lists = await medium.detect(levels[-1], scale, len(levels[-1]), shortcuts)
     unrestricted &= all(len(found) == len(levels[-1]) for found in lists.values())
-    _move_bunches(lists, (), members)
+    move_bunches(lists, (), members)
     medium.hold("clusters", _words(levels, members))
     clusters = Clusters(levels, members, unrestricted)
     medium.report(clusters)
     return clusters
-
-
-def _move_bunches(lists: Lists, above: Collection[int], members: dict[int, dict[int, Route]]) -> None:
-    """Empty `lists`, and let each node join the sources that are closer to it than the level above."""
-    for node in list(lists):
-        found = lists.pop(node)
-        limit = next((route.distance for source, route in found.items() if source in above), math.inf)
-        for source, route in found.items():
-            if route.distance < limit:
-                members.setdefault(source, {})[node] = route
 
 
 def _words(levels: Sequence[frozenset[int]], members: Mapping[int, Collection[int]]) -> int:
@@ -136,7 +129,7 @@ async def reduce_hops(
     for scale in scales:
         clusters = await find_clusters(medium, scale, priorities, list_size, shortcuts)
         fresh = join_clusters(clusters, scale, shortcuts)
-        medium.hold("new edges", 3 * len(fresh) + (3 * (len(fresh) + len(enlarged)) if enlarged else 0))
+        medium.hold_new_edges(fresh, enlarged)
         enlarged |= fresh
         is_last = clusters.unrestricted
         del clusters, fresh

@@ -2,7 +2,8 @@
 
 import functools
 import heapq
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 
@@ -15,11 +16,15 @@ class Route(NamedTuple):
 
 new_route: Callable[[tuple[int, int | None]], Route] = functools.partial(tuple.__new__, Route)
 """Twice as fast as `Route(…)`, for the loops that make one for each message."""
+shared_route: Callable[[int, int | None], Route] = functools.lru_cache(2**14)(Route)
+"""For routes that every node hears and stores. They are immutable, so one object serves all."""
 
 ProximityList = dict[int, Route]
 """Routes by source, in ascending order of distance and then of ID."""
 Lists = dict[int, ProximityList]
 """Proximity lists by node."""
+Entry = tuple[int, int, int, int]
+"""A node, a source, their distance, and the next node on the way."""
 ROUTE_WORDS = 3
 """The space of a stored route: its key, its distance and its next node."""
 
@@ -45,6 +50,42 @@ def find_nearest(
             if source not in theirs and len(theirs) < list_size and distance + weight <= max_distance:
                 heapq.heappush(offers, (distance + weight, source, neighbor, mark))
     return lists
+
+
+def nearest(routes: ProximityList, count: int) -> ProximityList:
+    """Return the first `count` of some routes, in the order of a proximity list."""
+    ranked = [(route[0], source) for source, route in routes.items()]
+    ranked.sort()
+    return {source: routes[source] for _, source in ranked[:count]}
+
+
+def file_entries(entries: list[Entry], ids: Sequence[int], lists: Lists, list_size: int) -> Lists:
+    """Fill up the `lists` with the nearest entries, whose nodes are places in the ascending `ids`."""
+    entries.sort(key=itemgetter(1))
+    entries.sort(key=itemgetter(2))  # Twice as fast as one sort by both.
+    by_place = [lists[node] for node in ids]
+    for node, source, distance, via in entries:
+        found = by_place[node]
+        if len(found) < list_size and ids[source] not in found:
+            found[ids[source]] = shared_route(distance, ids[via])
+    return lists
+
+
+def move_bunches(lists: Lists, above: Collection[int], members: Lists) -> None:
+    """Empty `lists`, and let each node join the sources that are closer to it than the level `above`."""
+    for node in list(lists):
+        found = lists.pop(node)
+        limit = None
+        for source, route in found.items():
+            if source in above:
+                limit = route[0]
+                break
+        for source, route in found.items():
+            if route[0] == limit:
+                break
+            if source not in members:
+                members[source] = {}
+            members[source][node] = route
 
 
 class Offers:

@@ -1,11 +1,15 @@
 """The edges of a hop set, each with the path that it stands for."""
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 import attrs
 
 from congest.protocols.maths.proximity import ROUTE_WORDS, Route
 
+Pair = tuple[int, int]
+"""The ends of an edge, lower ID first."""
 Step = tuple[int, int, int]
 """Two adjacent nodes, and an upper bound on the weight of the edge between them."""
 
@@ -26,6 +30,12 @@ class PathTree:
             return []
         return self.shortcuts.unpack(node, via, (distance - self.routes[via].distance) * self.unit)
 
+    def shortcuts_of(self, nodes: Iterable[int]) -> Iterator[Pair]:
+        """Yield an edge to the root for each of these nodes whose path to it has more than one."""
+        for node in nodes:
+            if self.routes[node].via not in (None, self.root):
+                yield (node, self.root) if node < self.root else (self.root, node)
+
     def climb(self, node: int) -> Iterator[Step]:
         """Yield the edges of the underlying graph from `node` to the root."""
         while (via := self.routes[node].via) is not None:
@@ -41,11 +51,13 @@ class Shortcuts:
 
     def __init__(self, trees: Iterable[PathTree] = ()) -> None:
         """Join each node of each tree to the root, unless a single edge is already its path."""
-        self._trees: dict[tuple[int, int], PathTree] = {}
-        for tree in trees:
-            for node, (_, via) in tree.routes.items():
-                if via is not None and via != tree.root:
-                    self._offer((min(node, tree.root), max(node, tree.root)), tree)
+        self._unindexed = list(trees)
+
+    @functools.cached_property
+    def _trees(self) -> dict[Pair, PathTree]:
+        """Made on first use, because most nodes ask only for their own edges."""
+        trees, self._unindexed = self._unindexed, []
+        return _lightest((pair, tree) for tree in trees for pair in tree.shortcuts_of(tree.routes))
 
     def __len__(self) -> int:
         return len(self._trees)
@@ -60,9 +72,7 @@ class Shortcuts:
         if not self:
             return other
         union = Shortcuts()
-        union._trees = dict(self._trees)
-        for pair, tree in other._trees.items():
-            union._offer(pair, tree)
+        union._trees = _lightest(chain(self._trees.items(), other._trees.items()))
         return union
 
     @property
@@ -88,7 +98,16 @@ class Shortcuts:
 
     def at(self, node: int) -> dict[int, int]:
         """Return the weights of one node's shortcuts, by the other end."""
-        return {sum(pair) - node: _weight(pair, tree) for pair, tree in self._trees.items() if node in pair}
+        if self._unindexed:
+            own = _lightest(
+                (pair, tree)
+                for tree in self._unindexed
+                if node in tree.routes or node == tree.root
+                for pair in tree.shortcuts_of(tree.routes if node == tree.root else [node])
+            )
+        else:
+            own = {pair: tree for pair, tree in self._trees.items() if node in pair}
+        return {sum(pair) - node: _weight(pair, tree) for pair, tree in own.items()}
 
     def unpack(self, u: int, v: int, weight: int) -> list[Step]:
         """Return edges of the underlying graph from u to v, for an edge that weighs at most `weight`."""
@@ -99,10 +118,15 @@ class Shortcuts:
             return list(tree.climb(u))
         return [(b, a, bound) for a, b, bound in reversed(list(tree.climb(v)))]
 
-    def _offer(self, pair: tuple[int, int], tree: PathTree) -> None:
-        if pair not in self._trees or _weight(pair, tree) < _weight(pair, self._trees[pair]):
-            self._trees[pair] = tree
+
+def _lightest(offers: Iterable[tuple[Pair, PathTree]]) -> dict[Pair, PathTree]:
+    """Return for each pair the tree in which it is closest, and the first among equals."""
+    best: dict[Pair, PathTree] = {}
+    for pair, tree in offers:
+        if pair not in best or _weight(pair, tree) < _weight(pair, best[pair]):
+            best[pair] = tree
+    return best
 
 
-def _weight(pair: tuple[int, int], tree: PathTree) -> int:
+def _weight(pair: Pair, tree: PathTree) -> int:
     return tree.routes[pair[0] + pair[1] - tree.root].distance * tree.unit

@@ -1,10 +1,9 @@
 """Weighted source detection, after Lenzen and Peleg (Theorem 2.5)."""
 
-from heapq import heappop, heappush
-
 from congest.actors import Node
-from congest.protocols.maths.proximity import ProximityList, new_route
+from congest.protocols.maths.proximity import ProximityList
 from congest.protocols.maths.rounding import Unit, round_weights
+from congest.protocols.primitives.detector import Detector
 from congest.protocols.primitives.packing import items_per_message, room_after
 from congest.protocols.primitives.weights import require_positive_integers
 
@@ -26,46 +25,17 @@ async def detect_sources(
     """
     node.assume_lockstep("detect_sources")
     require_positive_integers(node)
-    start = now = node.round
-    end = start + max_distance + list_size
-    links = round_weights(node.neighbors, unit)
-    # An entry is sent only if it is within range of a neighbor other than the one that it came from.
-    nearest = min(links, key=links.__getitem__, default=None)
-    usual_limit, limit_from_nearest, *_ = [max_distance - w for w in sorted(links.values())[:2]] + [-1, -1]
-    per_message = items_per_message(node, room_after(node, (max_distance,)), 2**node.id_bits - 1, list_size)
+    end = node.round + max_distance + list_size
     found: ProximityList = {}
-    held: list[tuple[int, int, int | None]] = [(0, node.id, None)] if is_source else []
-    due = start if held else end
-    while list_size:
-        if now == due:
-            if now == end:
-                return found
-            distance = held[0][0]
-            message = [distance]
-            while due == now:
-                _, source, via = heappop(held)
-                found[source] = new_route((distance, via))
-                if distance <= (limit_from_nearest if via == nearest else usual_limit):
-                    message.append(source)
-                while held and held[0][1] in found:
-                    heappop(held)
-                size = len(found)
-                due = start + held[0][0] + size // per_message if held and size < list_size else end
-            if len(message) > 1:
-                node.broadcast(tuple(message))
-            if size == list_size:
-                break
-        inbox = await node.wait(due)
-        now = node.round
-        for sender in inbox:
-            entries = inbox[sender]
-            if len(entries) == 2 and entries[1] in found:  # Most of all messages, so it pays to ask first.
-                continue
-            for source in entries[1:]:
-                if source not in found and (total := entries[0] + links.get(sender, end)) <= max_distance:
-                    if not held or total < held[0][0]:
-                        due = start + total + len(found) // per_message
-                    heappush(held, (total, source, sender))
+    if list_size:
+        per_message = items_per_message(
+            node, room_after(node, (max_distance,)), 2**node.id_bits - 1, list_size
+        )
+        links = round_weights(node.neighbors, unit)
+        detector = Detector(node, is_source, found, links, max_distance, list_size, per_message)
+        due = detector.turn({})
+        while due is not None:
+            due = detector.turn(await node.wait(due))
     while node.round < end:
         await node.wait(end)
     return found

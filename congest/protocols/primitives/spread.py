@@ -2,12 +2,14 @@
 
 from bisect import bisect
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from congest.actors import Node
 from congest.errors import InputError
 
 T = TypeVar("T")
+_SENDER, _ITEM = itemgetter(0), itemgetter(1)
 
 
 def require_clique(node: Node) -> None:
@@ -19,6 +21,7 @@ async def spread(node: Node, items: Iterable[T]) -> list[T]:
     """Return everyone's items at every node, ordered by the ID that they came from.
 
     The items are numbered, item i is sent to the node of rank i mod n, and all broadcast what they got.
+    Where that would take no fewer rounds, each node just broadcasts its own.
     Cost for M items: at most 2·⌈M/n⌉ + 2 rounds.
     """
     return (await spread_with_minimum(node, items, None))[0]
@@ -33,6 +36,9 @@ async def spread_with_minimum(
     own = list(items)
     n, rank = node.n, bisect(node.peers, node.id)
     first, total, most, least = await _number_items(node, len(own), value)
+    turns = -(-total // n)
+    if most <= -(-most // n) + turns:
+        return await _tell_all(node, own, most), least
 
     handed: list[tuple[int, Any]] = []
     for batch in range(0, most, n):
@@ -43,16 +49,26 @@ async def spread_with_minimum(
             else:
                 node.send(node.peers[helper - (helper > rank)], item)
         handed += (await node.next_round()).items()
-    handed.sort(key=lambda pair: pair[0])
+    handed.sort(key=_SENDER)
 
     everything: list[T] = []
-    for turn in range(-(-total // n)):
+    for turn in range(turns):
         mine = [item for _, item in handed[turn : turn + 1]]
         for item in mine:
             node.broadcast(item)
         heard = list((await node.next_round()).values())
         everything += heard[:rank] + mine + heard[rank:]
     return everything, least
+
+
+async def _tell_all(node: Node, own: list[T], rounds: int) -> list[T]:
+    heard = [(node.id, item) for item in own]
+    for turn in range(rounds):
+        if turn < len(own):
+            node.broadcast(own[turn])
+        heard += (await node.next_round()).items()
+    heard.sort(key=_SENDER)
+    return list(map(_ITEM, heard))
 
 
 async def _number_items(node: Node, count: int, value: int | None) -> tuple[int, int, int, int | None]:
@@ -63,8 +79,10 @@ async def _number_items(node: Node, count: int, value: int | None) -> tuple[int,
     if node.peers and node.peers[0] < node.id:
         if count or value is not None:
             node.send(node.peers[0], (count, value))
-        await node.next_round()
-        return (await node.next_round())[node.peers[0]]  # type: ignore[no-any-return]
+        answered = node.round + 2
+        while node.round < answered:
+            inbox = await node.wait(answered)
+        return inbox[node.peers[0]]  # type: ignore[no-any-return]
     reports = {node.id: (count, value), **await node.next_round()}
     counts = [count for count, _ in reports.values()]
     facts = sum(counts), max(counts), min((v for _, v in reports.values() if v is not None), default=None)

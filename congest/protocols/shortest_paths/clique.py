@@ -2,12 +2,14 @@
 
 from fractions import Fraction
 
+import attrs
+
 from congest.actors import Node
 from congest.exact import as_epsilon
 from congest.protocols.maths.hop_sets import unpack_trees
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
-from congest.protocols.maths.proximity import ProximityList, Route
+from congest.protocols.maths.proximity import ProximityList, Route, shared_route
 from congest.protocols.maths.shortcuts import PathTree, Shortcuts
 from congest.protocols.primitives.spread import require_clique, spread, spread_with_minimum
 from congest.protocols.primitives.tree import Tree
@@ -40,14 +42,14 @@ async def hkn_clique(
 
     Cost: n^o(1) rounds with the paper's constants (Theorem 5.1).
     """
-    epsilon = as_epsilon(epsilon)
+    epsilon, profile = as_epsilon(epsilon), as_profile(profile)
     is_source = bool(node.input if is_source is None else is_source)
     with node.phase("hop set"):
         story.source(node, is_source)
-        overlay = await join_clique(node)
+        overlay = attrs.evolve(await join_clique(node), is_eager=profile.name != "paper")
         if overlay.tree.is_root:
             node.draw(caption=_HOP_SET)
-        numbers = as_profile(profile).hop_set_numbers(overlay.extent, epsilon)
+        numbers = profile.hop_set_numbers(overlay.extent, epsilon)
         shortcuts = await build_hop_set(node, overlay, numbers)
     with node.phase("bellman-ford"):
         if overlay.tree.is_root:
@@ -99,7 +101,7 @@ async def _relax(node: Node, source: int, shortcuts: Shortcuts, hops: int) -> Pa
         improved = offer is not None and (node.id not in routes or offer[0] < routes[node.id].distance)
         if improved:
             node.broadcast(offer)
-        news = {sender: Route(*route) for sender, route in (await node.next_round()).items()}
+        news = {sender: shared_route(*route) for sender, route in (await node.next_round()).items()}
         if offer and improved:
             news[node.id] = Route(*offer)
         if not news:

@@ -8,7 +8,16 @@ import attrs
 from congest.actors import Node
 from congest.protocols.maths.hop_sets import Clusters, Medium
 from congest.protocols.maths.numbers import Extent
-from congest.protocols.maths.proximity import Lists, Offers, ProximityList, Route, new_route
+from congest.protocols.maths.proximity import (
+    Entry,
+    Lists,
+    Offers,
+    ProximityList,
+    Route,
+    file_entries,
+    nearest,
+    shared_route,
+)
 from congest.protocols.maths.rounding import Scale, round_weights
 from congest.protocols.maths.shortcuts import Shortcuts
 from congest.protocols.primitives import shapes
@@ -101,14 +110,14 @@ async def detect_on_overlay(
     level: int | None = 1  # No entry that is still to be announced lies below it.
     while level is not None and level <= scale.max_distance:
         final = []
-        while room and (nearest := offers.nearest()) is not None and nearest < level + lightest:
+        while room and (least := offers.nearest()) is not None and least < level + lightest:
             final.append((node.id, *offers.take()))
             room -= 1
         bounds = [offers.nearest() if room else None, final[0][2] + lightest if final else None]
         own_level = min((bound for bound in bounds if bound is not None), default=None)
         announced, level = await overlay.exchange(node, final, own_level)
         for center, source, distance, via in announced:
-            lists[center][source] = new_route((distance, via))
+            lists[center][source] = shared_route(distance, via)
             if center in edges and source != node.id and distance + edges[center] <= scale.max_distance:
                 offers.add(distance + edges[center], source, center)
     return lists
@@ -130,45 +139,44 @@ async def detect_eagerly(
 
     Cost for paths of H hops and M announcements: at most 2·M + (H + 1)·(2·height + 2) rounds.
     """
-    lists = _with_sources_only(overlay, sources)
     if not sources:
-        return lists
-    edges = _rounded_edges(node, overlay, scale, shortcuts)
-    best = {source: Route(weight, source) for source, weight in edges.items() if source in sources}
-    best |= lists.get(node.id, {})
+        return _with_sources_only(overlay, sources)
     # A center's place among the centers takes about half the bits of its ID.
-    centers = overlay.centers
-    place = {center: index for index, center in enumerate(centers)}
+    place = {center: index for index, center in enumerate(overlay.centers)}
+    own = place.get(node.id, -1)
+    edges = {place[v]: w for v, w in _rounded_edges(node, overlay, scale, shortcuts).items() if v in place}
+    best = {v: Route(weight, v) for v, weight in edges.items() if overlay.centers[v] in sources}
+    if node.id in sources:
+        best[own] = Route(0, None)
+    told: ProximityList = {}
+    heard: list[Entry] = []
+    has_improved = True
     while True:
-        news = [
-            (place[node.id], place[source], distance, place[via])
-            for source, (distance, via) in _nearest(best, list_size).items()
-            if via is not None and (distance, via) != lists[node.id].get(source)
-        ]
+        news = []
+        for source, route in nearest(best, list_size).items() if has_improved else ():
+            if route.via is not None and route is not told.get(source):
+                told[source] = route
+                news.append((own, source, *route))
         announced, _ = await overlay.exchange(node, news, None)
         if not announced:
-            return {center: _nearest(found, list_size) for center, found in lists.items()}
-        for center, source, distance, via in announced:
-            center, source = centers[center], centers[source]
-            lists[center][source] = new_route((distance, centers[via]))
+            return file_entries(heard, overlay.centers, _with_sources_only(overlay, sources), list_size)
+        heard += announced
+        has_improved = False
+        for center, source, distance, _ in announced if edges else ():
             if center in edges:
                 total = distance + edges[center]
                 if total < (best[source].distance if source in best else scale.max_distance + 1):
-                    best[source] = Route(total, center)
+                    best[source], has_improved = Route(total, center), True
 
 
 def _with_sources_only(overlay: Overlay, sources: Collection[int]) -> Lists:
-    return {center: {center: Route(0, None)} if center in sources else {} for center in overlay.centers}
+    at_source = Route(0, None)
+    return {center: {center: at_source} if center in sources else {} for center in overlay.centers}
 
 
 def _rounded_edges(node: Node, overlay: Overlay, scale: Scale, shortcuts: Shortcuts | None) -> dict[int, int]:
     weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts and overlay.edges else {})}
     return {v: w for v, w in round_weights(weights, scale.unit).items() if w <= scale.max_distance}
-
-
-def _nearest(routes: ProximityList, count: int) -> ProximityList:
-    ranked = sorted([(route.distance, source) for source, route in routes.items()])
-    return {source: routes[source] for _, source in ranked[:count]}
 
 
 async def find_shortest_path_tree(

@@ -23,6 +23,9 @@ class StreamMedium(Medium):
         self._tables[table] = words
         self.peak_words = max(self.peak_words, sum(self._tables.values()))
 
+    def hold_new_edges(self, fresh: Shortcuts, known: Shortcuts) -> None:
+        self.hold("new edges", 3 * len(fresh) + (3 * (len(fresh) + len(known)) if known else 0))
+
     def hold_hop_set(self, shortcuts: Shortcuts) -> None:
         self.hold("hop set", shortcuts.words)
 
