@@ -4,7 +4,7 @@ LOWEST := .venv-lowest
 PYTEST_FLAGS ?= -n 2
 MPIEXEC ?= $(BIN)/mpiexec -launcher fork -hosts 127.0.0.1 -iface lo
 
-.PHONY: demo test test-lowest lint bench
+.PHONY: demo test test-lowest lint docs bench
 
 demo: .venv/installed
 	$(BIN)/congest sssp topohub:caida/2024-08/7018 --epsilon 0.25 --engine trio --view demo.html
@@ -22,6 +22,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-docs
+	rm -rf build/site
+	$(BIN)/python docs/site/build.py build/site
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/engines.py
@@ -44,7 +48,7 @@ bench: .venv/installed-bench
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/installed-dev .venv/installed-bench: .venv/installed-%: .venv/installed
+.venv/installed-dev .venv/installed-docs .venv/installed-bench: .venv/installed-%: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@
 

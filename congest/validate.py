@@ -38,7 +38,10 @@ def proximity_lists(
     *,
     weight: Weight = "weight",
 ) -> None:
-    """Definition 2.4. A node's list maps each source to a distance or a `Route`. Ties go to lower labels."""
+    """Each node lists its nearest sources, and ties go to lower labels (Definition 2.4).
+
+    A list maps each source to a distance or a `Route`.
+    """
     adjacency = exact_adjacency(graph, weight)
     sources = list(sources)
     _require_nodes(graph, sources)
@@ -60,7 +63,7 @@ def ruling_set(
     *,
     weight: Weight = "weight",
 ) -> None:
-    """Definition 2.6: rulers are candidates at least `separation` apart, with all others within `reach`."""
+    """Rulers are candidates at least `separation` apart, with all others within `reach` (Definition 2.6)."""
     adjacency = exact_adjacency(graph, weight)
     _require_nodes(graph, [*rulers, *candidates])
     ruled = set()
@@ -88,7 +91,10 @@ def clusters(
     *,
     weight: Weight = "weight",
 ) -> None:
-    """Definition 3.2. `levels` is A₀ ⊇ A₁ ⊇ …, and a cluster maps each member to a distance or a `Route`."""
+    """A node's cluster is those in range that are nearer to it than to any higher level (Definition 3.2).
+
+    `levels` is A₀ ⊇ A₁ ⊇ …, and a cluster maps each member to a distance or a `Route`.
+    """
     adjacency = exact_adjacency(graph, weight)
     hierarchy = [set(level) for level in levels] + [set()]
     for node in set(graph) - hierarchy[0]:
@@ -114,7 +120,7 @@ def hop_set(
     sources: Iterable[Any] | None = None,
     weight: Weight = "weight",
 ) -> None:
-    """Definition 2.1: no edge undercuts a distance, and `hops` hops come within 1 + ε of every distance.
+    """No edge undercuts a distance, and `hops` hops come within 1 + ε of every distance (Definition 2.1).
 
     `sources` limits the check to the pairs and edges with an end among them.
     """

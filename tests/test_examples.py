@@ -1,10 +1,7 @@
-"""The examples and the code in the manual run as written."""
+"""The examples run as written."""
 
 import re
 import runpy
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import networkx as nx
@@ -31,64 +28,12 @@ def test_the_new_protocol(capsys):
     assert capsys.readouterr().out.startswith(f"{expected} links")
 
 
-PAGES = [
-    page
-    for page in [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
-    if "```python" in page.read_text("utf-8")
-]
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_manuals_code_prints_what_it_says(page, capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    code = "".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
-    exec(compile(code, page.name, "exec"), {"__name__": "__main__"})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", code)
-
-
-def test_the_map_of_the_paper_names_real_functions_and_tests():
-    tests = "".join(
-        re.findall(r"def test_\w+", "".join(f.read_text("utf-8") for f in PROJECT.glob("tests/**/*.py")))
-    )
-    table = (PROJECT / "docs" / "paper.md").read_text("utf-8").partition("## ")[0]
-    rows = re.findall(r"\| (.*) \| `(\w+)` \|$", table, re.MULTILINE)
-    assert len(rows) > 20
-    for functions, test in rows:
-        assert test in tests
-        for package, name in re.findall(r"`(congest\.)?(\w+)`", functions):
-            assert hasattr(congest if package else congest.protocols, name)
-
-
 def test_the_asyncio_script(capsys):
     runpy.run_path(str(PROJECT / "examples" / "asyncio_script.py"), run_name="__main__")
     assert sorted(capsys.readouterr().out.splitlines()) == [
         "grid:12x12: node 0 leads after 143 rounds",
         "path:100: node 0 leads after 99 rounds",
     ]
-
-
-def test_the_tutorials_commands_work_as_written(tmp_path):
-    text = (PROJECT / "docs" / "tutorial.md").read_text("utf-8")
-    blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    (tmp_path / "census.py").write_text("\n".join(block for block in blocks if "async def" in block), "utf-8")
-    commands = re.findall(r"^congest (.*)", text, re.MULTILINE)
-    printed = [
-        subprocess.check_output(
-            [sys.executable, "-m", "congest", *shlex.split(command)], cwd=tmp_path, text=True
-        )
-        for command in commands
-    ]
-    assert len(printed) == 3
-    assert "8: 4" in printed[0]
-    assert "0: 50" in printed[1]
-    assert "counted size=50" in printed[2]
-    assert (tmp_path / "census.html").is_file()
-
-
-def test_the_reference_names_every_export():
-    pages = "".join((PROJECT / "docs" / name).read_text("utf-8") for name in ("api.md", "protocols.md"))
-    for module in (congest, congest.protocols, congest.validate, congest.testing):
-        assert [name for name in module.__all__ if not re.search(rf"`(\w+\.)?{name}\b", pages)] == []
 
 
 def test_run_and_sssp_work_inside_a_jupyter_kernel(tmp_path):

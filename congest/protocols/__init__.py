@@ -3,7 +3,8 @@
 Every node must call a protocol in the same round, and the simulator checks that. Every node returns from
 it in the same round, with no message left in flight. That is what lets one protocol await another. The
 exceptions are `maximal_independent_set` and `colour`, whose nodes return as they are decided: follow
-them with `align`. The ring elections need no common start, and have no common end.
+them with `align`. The ring elections need no common start, and have no common end. After `prune`, the
+nodes meet again in `rejoin`.
 """
 
 from congest.actors import VirtualNode

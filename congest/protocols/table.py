@@ -50,7 +50,9 @@ BUNDLED = {
         Bundled(protocols.maximal_independent_set, "Luby's maximal independent set", "O(log n), very likely"),
         Bundled(protocols.colour, "a proper colouring with at most Δ + 1 colours", "O(log n), very likely"),
         Bundled(
-            protocols.minimum_spanning_tree, "each node's links in a minimum spanning forest", "3n·⌈log₂ n⌉"
+            protocols.minimum_spanning_tree,
+            "each node's links in a minimum spanning forest",
+            "(3n − 1)·⌈log₂ n⌉",
         ),
         Bundled(
             protocols.all_pairs_hops, "the number of links between every two nodes", "2n", bytes_per_pair=30

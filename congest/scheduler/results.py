@@ -59,8 +59,11 @@ class Cost:
     messages: int
     bits: int
     bandwidth: float
+    """The bits that a message was allowed."""
     max_message_bits: int
+    """The bits of the largest message."""
     phases: tuple[Phase, ...] = attrs.field(repr=False)
+    """The cost under each name that was given to `Node.phase`."""
     stages: dict[str, dict[str, int]] = attrs.field(factory=dict, kw_only=True, repr=False, hash=False)
     """For each phase that names stages, such as its scales, the rounds of each."""
     trace: str | None = attrs.field(default=None, kw_only=True, repr=False, eq=False)

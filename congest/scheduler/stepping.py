@@ -42,6 +42,7 @@ class Stepper(Generic[Output]):
 
     @property
     def round(self) -> int:
+        """The number of rounds completed."""
         return self._simulation.links.clock.round
 
     @property
@@ -74,6 +75,7 @@ class Stepper(Generic[Output]):
         )
 
     def close(self) -> None:
+        """End the run where it stands."""
         self._steps.close()
 
     def _coroutine(self, label: Hashable) -> Any:

@@ -62,7 +62,7 @@ def hop_set(
     seed: int = 0,
     force: bool = False,
 ) -> HopSet:
-    """Run Procedures 1 to 5 on each component of `graph`, and measure the hops that the result needs.
+    """Build a hop set for each component of `graph`, and measure the hops that paths then need.
 
     The edges are deterministic, and are those that `protocols.build_hop_set` finds with the same
     numbers. `seed` only picks the sources to measure from.

@@ -80,8 +80,10 @@ class ShortestPaths(Run):
     """The size of the source's component."""
     overlay: OverlaySummary | None
     stretch: float
+    """The largest ratio of an estimate to the true distance."""
     stretch_before_certify: float
     corrected_by_certify: int
+    """The number of nodes whose estimate certification lowered."""
 
     def path(self, target: Hashable) -> list[Hashable]:
         """Return the nodes from the source to `target`, on a path no heavier than its estimate."""
@@ -110,6 +112,7 @@ class MultiSourcePaths(Run):
 
     @property
     def sources(self) -> tuple[Hashable, ...]:
+        """In the order in which they were given."""
         return tuple(self.by_source)
 
     @property
@@ -119,21 +122,26 @@ class MultiSourcePaths(Run):
 
     @property
     def parents(self) -> dict[Hashable, dict[Hashable, Hashable | None]]:
+        """By source, then by node."""
         return {source: paths.parents for source, paths in self.by_source.items()}
 
     @property
     def stretch(self) -> float:
+        """The worst of any source."""
         return max(paths.stretch for paths in self.by_source.values())
 
     @property
     def stretch_before_certify(self) -> float:
+        """The worst of any source."""
         return max(paths.stretch_before_certify for paths in self.by_source.values())
 
     @property
     def corrected_by_certify(self) -> int:
+        """The sum over the sources."""
         return sum(paths.corrected_by_certify for paths in self.by_source.values())
 
     def path(self, source: Hashable, target: Hashable) -> list[Hashable]:
+        """Return the nodes from `source` to `target`, on a path no heavier than its estimate."""
         return self.by_source[source].path(target)
 
 

@@ -51,7 +51,7 @@ def at_once(procedure: Coroutine[Any, Any, T]) -> T:
 
 @attrs.frozen
 class Hierarchy:
-    """What Procedure 1 finds: ever sparser sets of nodes, each of which hits the full lists of the last."""
+    """What `find_priorities` finds: ever sparser sets of nodes, each hitting the last one's full lists."""
 
     levels: tuple[frozenset[int], ...]
     """A₀ ⊇ A₁ ⊇ … ⊇ Aₚ₋₁. A node's priority is the last level that holds it."""
@@ -63,7 +63,7 @@ class Hierarchy:
 
 @attrs.frozen
 class Clusters:
-    """What Procedure 2 finds: the levels of priority, and the cluster of each node."""
+    """What `find_clusters` finds: the levels of priority, and the cluster of each node."""
 
     levels: tuple[frozenset[int], ...]
     members: dict[int, dict[int, Route]]

@@ -36,11 +36,11 @@ class OverlayNumbers:
     """The numbers of the types, the centers and their distances. All nodes work out the same."""
 
     ball_size: int
-    """h."""
+    """h: the nodes that a ball must hold."""
     ball_radius: int
-    """h′."""
+    """h′: a ball's radius, in units."""
     separation: int
-    """c."""
+    """c: the least distance between centers of one type, in its units."""
     first_unit: Unit
     """ρ₀. Type j has the unit ρ₀·2ʲ."""
     precision: Fraction
@@ -61,6 +61,7 @@ class OverlayNumbers:
     """Where a formula degenerated, and what took its place."""
 
     def type_unit(self, level: int) -> Unit:
+        """Return the unit of a type."""
         return self.first_unit * (1 << level)
 
     def level_within(self, scale: Scale) -> int:
@@ -78,6 +79,7 @@ class OverlayNumbers:
         return ladder(self.precision * self.first_unit, self.reach / self.precision, self.every_scale_up_to)
 
     def enough_centers(self, count: int) -> int:
+        """Return how many of `count` centers every node must know for the search to end early."""
         return min(count, math.floor(self.known_share * count) + 1)
 
 
@@ -86,11 +88,11 @@ class HopSetNumbers:
     """The numbers of the hop set and of the search on it. All nodes work out the same from a `Profile`."""
 
     priorities: int
-    """p."""
+    """p: the levels of priority."""
     list_size: int
-    """q."""
+    """q: a node has one of the next priority among its q nearest."""
     passes: tuple[tuple[Scale, ...], ...]
-    """For each hop reduction of Procedure 5, its scales: the units ρⱼ with the range R."""
+    """For each pass of `build_hop_set`, its scales: the units ρⱼ with the range R."""
     final_hops: int = 0
     """The hops that the search with the finished hop set allows for."""
     final_scales: tuple[Scale, ...] = ()

@@ -1,4 +1,4 @@
-"""The sets of formulas for the algorithm's numbers. `docs/algorithm.md` explains each number."""
+"""The sets of formulas for the algorithm's numbers. `docs/profiles.md` explains each number."""
 
 import math
 from collections.abc import Mapping

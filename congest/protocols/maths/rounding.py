@@ -36,6 +36,7 @@ class Scale:
 
     @property
     def reach(self) -> int:
+        """How far the search goes, in true weights."""
         return self.unit * self.max_distance
 
     def __str__(self) -> str:

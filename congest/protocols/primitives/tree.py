@@ -28,6 +28,7 @@ class Tree:
 
     @property
     def is_root(self) -> bool:
+        """Whether this node has no parent."""
         return self.parent is None
 
     @functools.cached_property

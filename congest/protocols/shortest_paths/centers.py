@@ -27,7 +27,7 @@ class Types:
 
 
 async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
-    """§4.1.1: a node's type is the first scale at which its ball of radius h′ holds h nodes.
+    """Return this node's type: the first scale at which its ball of radius h′ holds h nodes (§4.1.1).
 
     Cost for each scale that is tried: h′ + h + 2·height rounds. The scales end once all but
     `numbers.untyped` nodes have a type. Those that would round every link within range just as the last
@@ -62,7 +62,7 @@ async def find_type(node: Node, tree: Tree, numbers: OverlayNumbers) -> Types:
 
 
 async def select_centers(node: Node, tree: Tree, types: Types, numbers: OverlayNumbers) -> bool:
-    """§4.1.2: return whether this node is in the ruling set of its type.
+    """Return whether this node is in the ruling set of its type (§4.1.2).
 
     With c > 2h′ the balls of one type's centers are disjoint, so there are at most n/h of them.
     Cost: (c − 1)·λ rounds.

@@ -28,7 +28,7 @@ _SPANS = shapes.cast("the overlay spans the network")
 async def measure_centers(
     node: Node, tree: Tree, is_center: bool, types: Types, numbers: OverlayNumbers
 ) -> ProximityList:
-    """§4.1.3: return routes to the centers within reach. A center's routes are its overlay edges.
+    """Return routes to the centers within reach (§4.1.3). A center's routes are its overlay edges.
 
     With `numbers.every_scale_up_to` it is the paper's source detection at each scale, for the scale's
     range + N + 2·height rounds. Otherwise it is `measure_eagerly`, from the reach of the coarsest type.

@@ -18,7 +18,10 @@ from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
 async def find_priorities(
     node: Node, overlay: Overlay, scale: Scale, priorities: int, list_size: int
 ) -> Hierarchy:
-    """Procedure 1, with p `priorities` and lists of q = `list_size`. Cost: p − 1 detections."""
+    """Rank the centers in p `priorities`, each with one of the next among its `list_size` nearest.
+
+    Cost: p − 1 detections (Procedure 1).
+    """
     medium = OverlayMedium(node, overlay)
     return await hop_sets.find_priorities(medium, scale, priorities, list_size, Shortcuts())
 
@@ -26,7 +29,10 @@ async def find_priorities(
 async def find_clusters(
     node: Node, overlay: Overlay, scale: Scale, priorities: int, list_size: int
 ) -> Clusters:
-    """Procedure 2: every center's cluster up to the scale's range R. Cost: p detections."""
+    """Return each center's cluster: those in range that are nearer to it than to any higher priority.
+
+    Cost: p detections (Procedure 2).
+    """
     medium = OverlayMedium(node, overlay)
     return await hop_sets.find_clusters(medium, scale, priorities, list_size, Shortcuts())
 
@@ -34,7 +40,7 @@ async def find_clusters(
 async def reduce_hops_additively(
     node: Node, overlay: Overlay, scale: Scale, priorities: int, list_size: int
 ) -> Shortcuts:
-    """Procedure 3: edges from each center to its cluster, where the overlay has none as light.
+    """Return edges from each center to its cluster, where the overlay has none as light (Procedure 3).
 
     If R ≥ β, a distance d is then matched within (1+ε)·d + β by (p+1)·⌈d/Δ⌉ hops (Lemma 3.9).
     Cost: p detections.
@@ -46,13 +52,19 @@ async def reduce_hops_additively(
 async def reduce_hops(
     node: Node, overlay: Overlay, scales: Sequence[Scale], priorities: int, list_size: int
 ) -> Shortcuts:
-    """Procedure 4: Procedure 3 at each scale, until one's range restricts no cluster."""
+    """Return the edges of `reduce_hops_additively` at each scale, until one's range restricts no cluster.
+
+    Cost: p detections for each scale (Procedure 4).
+    """
     medium = OverlayMedium(node, overlay)
     return await hop_sets.reduce_hops(medium, scales, priorities, list_size, Shortcuts())
 
 
 async def build_hop_set(node: Node, overlay: Overlay, numbers: HopSetNumbers) -> Shortcuts:
-    """Procedure 5: one hop reduction for each of the passes in `numbers`."""
+    """Return the overlay's hop set: edges with which few hops come close to every distance.
+
+    Cost: one `reduce_hops` for each of the passes in `numbers` (Procedure 5).
+    """
     shortcuts = await hop_sets.build_hop_set(OverlayMedium(node, overlay), numbers)
     if overlay.edges:
         node.log.info("hop set built", hop_set_edges=shortcuts.at(node.id))

@@ -174,7 +174,7 @@ def _nearest(routes: ProximityList, count: int) -> ProximityList:
 async def find_shortest_path_tree(
     node: Node, overlay: Overlay, root: int, scale: Scale, shortcuts: Shortcuts | None = None
 ) -> ProximityList:
-    """§4.2.1: return the route to `root` of every center within the scale's range, by center.
+    """Return the route to `root` of every center within the scale's range, by center (§4.2.1).
 
     Cost: at most 2·N + R·(2·height + 2) rounds.
     """
