@@ -24,6 +24,7 @@ class Snapshot:
         self._running = running
         progress = stopper.tally.progress()
         self.round: int = progress.rounds
+        """The number of rounds completed."""
         self.messages: int = progress.messages
         """Those sent in the rounds that have ended."""
 

@@ -43,9 +43,11 @@ class Run(Cost):
     peak_words: int | None = None
     """The most IDs and numbers that were stored at once."""
     congestion: dict[tuple[Hashable, Hashable], int] | None = attrs.field(default=None, repr=False)
+    """As on a `Result`: `None` unless it was asked for."""
     awake_rounds: dict[Hashable, int] | None = attrs.field(default=None, repr=False)
+    """As on a `Result`: `None` unless it was asked for."""
     cut_bits: int | None = attrs.field(default=None, repr=False)
-    """These three are as on a `Result`: `None` unless they were asked for."""
+    """As on a `Result`: `None` unless a cut was given."""
 
     @property
     def guaranteed(self) -> bool:

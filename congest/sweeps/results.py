@@ -41,6 +41,7 @@ class SweepResults(Sequence[Record]):
     def __init__(self, records: Iterable[Record], path: str | os.PathLike[str] | None = None) -> None:
         self._records = tuple(records)
         self.path = None if path is None else os.fspath(path)
+        """The results file, if there is one."""
 
     def __len__(self) -> int:
         return len(self._records)

@@ -1,7 +1,7 @@
 """Build the manual as a site that needs no network: `python docs/site/build.py FOLDER`.
 
-It fails on any warning, on a link or an anchor that leads nowhere, and on a page that would load anything
-from another host.
+It fails on any warning, on a link or an anchor that leads nowhere, on a page that would load anything
+from another host, and on a public name that the reference lacks.
 """
 
 import re
@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from links import faults_of_site
-from reference import reference_pages
+from reference import missing_from, reference_pages
 from sphinx.cmd.build import build_main
 
 HERE = Path(__file__).parent
@@ -70,6 +70,6 @@ if __name__ == "__main__":
         ]
         if status := build_main([*map(str, options), str(source), str(site)]):
             sys.exit(status)
-    if faults := faults_of_site(site):
+    if faults := faults_of_site(site) + missing_from(site):
         sys.exit("\n".join(faults))
     print(f"Open {site / 'index.html'}")

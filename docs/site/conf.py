@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from docstrings import as_restructured_text
 from docutils import nodes
-from reference import as_restructured_text, entry_for
+from reference import entry_for
 from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 
@@ -28,16 +29,19 @@ html_theme = "furo"
 html_static_path = ["style.css"]
 html_css_files = ["style.css"]
 html_copy_source = html_show_copyright = html_show_sphinx = False
+html_show_search_summary = False  # It fetches pages, which a browser refuses to do from a folder.
 
 
 def _convert(app: Sphinx, what: str, name: str, value: Any, options: Any, lines: list[str]) -> None:
     lines[:] = as_restructured_text(lines)
 
 
-def _hide_factories(app: Sphinx, *details: Any) -> tuple[str | None, str | None]:
-    """attrs marks a default that is made anew each time with NOTHING."""
+def _shorten_defaults(app: Sphinx, *details: Any) -> tuple[str | None, str | None]:
+    """attrs shows a default that is made anew each time as NOTHING, and a profile with all its numbers."""
     *_, arguments, returns = details
-    return arguments and arguments.replace("= NOTHING", "= ..."), returns
+    if arguments:
+        arguments = arguments.replace("= NOTHING", "= ...").replace(repr(congest.Profile()), "'practical'")
+    return arguments, returns
 
 
 def _link_names(app: Sphinx, page: nodes.document) -> None:
@@ -53,6 +57,6 @@ def _link_names(app: Sphinx, page: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("autodoc-process-signature", _hide_factories)
+    app.connect("autodoc-process-signature", _shorten_defaults)
     app.connect("doctree-read", _link_names)
     app.connect("autodoc-process-docstring", _convert)

@@ -6,10 +6,12 @@ import itertools
 import re
 import typing
 from collections.abc import Iterator
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import attrs
+from sphinx.pycode import ModuleAnalyzer
 
 import congest
 import congest.testing
@@ -99,9 +101,37 @@ def reference_pages() -> dict[str, str]:
         head = f"{_heading(name, '=')}.. automodule:: {name}\n   :no-members:\n\n"
         pages[name] = head + _sections(entries)
     entries = [(f"{kind.__module__}.{kind.__name__}", kind) for kind in returned_classes()]
-    note = "Public names return these. Use their attributes, but do not import them: they may move.\n\n"
+    note = "Public names return these. Do not import them, and rely only on what the manual names.\n\n"
     pages["returned"] = _heading("Returned objects", "=") + note + _sections(entries)
     return pages
+
+
+def missing_from(site: Path) -> list[str]:
+    """Name each public name or attribute that has no entry in the built reference."""
+    pages = "".join(page.read_text("utf-8") for page in site.glob("reference/*.html"))
+    wanted = {
+        f"{module.__name__}.{key}": value for module in MODULES for key, value in exports(module).items()
+    }
+    names = list(wanted)
+    for name, kind in wanted.items():
+        if inspect.isclass(kind):
+            fields = attrs.fields_dict(kind) if attrs.has(kind) else ()
+            names += [
+                f"{name}.{each}" for each in {*members(kind), *_assigned(kind), *fields} if each[0] != "_"
+            ]
+    return [
+        f"{name} is not in the reference: give it a docstring"
+        for name in names
+        if f'id="{name}"' not in pages
+    ]
+
+
+def _assigned(kind: type) -> dict[str, bool]:
+    """The public attributes that a class's methods set, and whether a docstring describes each."""
+    source = inspect.getsource(kind)
+    described = ModuleAnalyzer.for_module(kind.__module__).find_attr_docs()
+    names = re.findall(r"self\.([a-z]\w*)(?::.*)? = ", source)
+    return {name: (kind.__name__, name) in described for name in names}
 
 
 def _sections(entries: list[tuple[str, Any]]) -> str:
@@ -129,9 +159,12 @@ def _entry(name: str, value: Any) -> str:
     kind = "exception" if issubclass(value, BaseException) else "class"
     bases = "   :show-inheritance:\n" * (kind == "exception")
     is_read_only = value is congest.Node or issubclass(value, _READ_ONLY) or value in returned_classes()
-    return (
-        f".. auto{kind}:: {name}{'()' * is_read_only}\n{bases}   :inherited-members: {', '.join(foreign)}\n\n"
-    )
+    text = f".. auto{kind}:: {name}{'()' * is_read_only}\n{bases}"
+    text += f"   :inherited-members: {', '.join(foreign)}\n\n"
+    for attribute, is_described in _assigned(value).items():  # Sphinx sees these only by their docstrings.
+        if not (is_described or hasattr(value, attribute) or attribute in inspect.get_annotations(value)):
+            text += f"   .. py:attribute:: {attribute}\n\n"
+    return text
 
 
 def _heading(title: str, rule: str) -> str:
@@ -159,28 +192,3 @@ def entry_for(code: str, *, trust_plain_words: bool) -> str | None:
         if prefix or call or trust_plain_words or not re.fullmatch("[a-z]+", name)
         else None
     )
-
-
-def as_restructured_text(lines: list[str]) -> list[str]:
-    """Docstrings are plain text with `code`, and with paragraphs of "name: meaning" for the arguments."""
-    paragraphs = []
-    for paragraph in re.split(r"\n\s*\n", "\n".join(lines)):
-        paragraph = "".join(_inline(part) for part in re.split(r"(`[^`]+`)", paragraph))
-        if paragraph.startswith("Args:\n"):
-            paragraph = inspect.cleandoc(paragraph).removeprefix("Args:\n")
-        if re.match(_ARGUMENT, paragraph):
-            paragraph = re.sub(r"\n +", " ", paragraph)
-            paragraph = re.sub(_ARGUMENT, r"``\1``\n    ", paragraph, flags=re.MULTILINE)
-        paragraphs.append(paragraph)
-    return [*"\n\n".join(paragraphs).splitlines(), ""]
-
-
-_ARGUMENT = r"^([a-z_]+(?:, [a-z_]+)*): "
-
-
-def _inline(text: str) -> str:
-    if not text.startswith("`"):
-        return re.sub(r"([*|\\]|_\b)", r"\\\1", text)
-    if page := re.fullmatch(r"`(docs/[\w-]+)\.md`", text):
-        return f"\\ :doc:`/{page[1]}`\\ "
-    return f"\\ `{text}`\\ "
