@@ -4,6 +4,8 @@ import functools
 import inspect
 import itertools
 import re
+import sys
+import textwrap
 import typing
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +13,7 @@ from types import ModuleType
 from typing import Any
 
 import attrs
+from docstrings import as_restructured_text
 from sphinx.pycode import ModuleAnalyzer
 
 import congest
@@ -153,8 +156,10 @@ def _sections(entries: list[tuple[str, Any]]) -> str:
 
 
 def _entry(name: str, value: Any) -> str:
+    if not callable(value):
+        return _constant(name)
     if not inspect.isclass(value):
-        return f".. auto{'function' if callable(value) else 'data'}:: {name}\n\n"
+        return f".. autofunction:: {name}\n\n"
     foreign = [base.__name__ for base in value.__mro__ if not base.__module__.startswith("congest")]
     kind = "exception" if issubclass(value, BaseException) else "class"
     bases = "   :show-inheritance:\n" * (kind == "exception")
@@ -165,6 +170,17 @@ def _entry(name: str, value: Any) -> str:
         if not (is_described or hasattr(value, attribute) or attribute in inspect.get_annotations(value)):
             text += f"   .. py:attribute:: {attribute}\n\n"
     return text
+
+
+def _constant(name: str) -> str:
+    """A value does not know where it was defined, and Sphinx would show its type's docstring."""
+    key = name.rpartition(".")[2]
+    for home, module in list(sys.modules.items()):
+        is_there = home.startswith("congest") and key in vars(module)
+        if is_there and (lines := ModuleAnalyzer.for_module(home).find_attr_docs().get(("", key))):
+            text = textwrap.indent("\n".join(as_restructured_text(lines)), "   ")
+            return f".. py:data:: {key}\n\n{text}\n"
+    return ""
 
 
 def _heading(title: str, rule: str) -> str:
