@@ -12,7 +12,7 @@ from congest.graphs.hard_families import grid_links, heavy_tree, with_heavy_link
 def under_the_tree(light_links):
     def family(n, seed=0):
         coins = random.Random(seed)
-        return with_heavy_links(n, light_links(n, coins), heavy_tree(n), coins)
+        return with_heavy_links(n, light_links(n, coins), heavy_tree(n), coins).to_networkx()
 
     family.__name__ = family.__qualname__ = light_links.__name__
     return family

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
         SimulationError,
     )
     from congest.graphs.limits import Limits
-    from congest.graphs.loading import load_graph
+    from congest.graphs.loading import load_compact, load_graph
     from congest.graphs.reading import read_graph
     from congest.graphs.rings import Sides, ring_sides
     from congest.graphs.scaling import scale_weights
@@ -66,6 +66,7 @@ __all__ = [
     "debug",
     "diameter",
     "hop_set",
+    "load_compact",
     "load_graph",
     "message_bits",
     "multi_source",
@@ -97,7 +98,7 @@ _HOMES = {
     ),
     "actors.node": ("COMPILED",),
     "graphs.limits": ("Limits",),
-    "graphs.loading": ("load_graph",),
+    "graphs.loading": ("load_compact", "load_graph"),
     "graphs.reading": ("read_graph",),
     "graphs.rings": ("Sides", "ring_sides"),
     "graphs.scaling": ("scale_weights",),

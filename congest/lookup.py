@@ -10,7 +10,7 @@ from typing import Any
 from congest.errors import InputError
 from congest.files.guard import note_input
 from congest.graphs.rings import ring_sides
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph
 from congest.protocols.table import BUNDLED, Bundled
 
 FILE_MODULE = "__protocol__"
@@ -20,7 +20,7 @@ def find_protocol(name: str) -> Bundled:
     return BUNDLED.get(name.replace("-", "_")) or Bundled(_load_protocol(name), "", "")
 
 
-def usual_inputs(entry: Bundled, graph: Graph, source: Hashable) -> Mapping[Hashable, Any]:
+def usual_inputs(entry: Bundled, graph: AnyGraph, source: Hashable) -> Mapping[Hashable, Any]:
     """For a run that is given none. On a generated ring, a user's protocol gets left and right too."""
     if entry.has_source:
         return {source: True}

@@ -14,7 +14,7 @@ from congest.exact import as_fraction
 from congest.graphs.distances import exact_distances
 from congest.graphs.names import label_order
 from congest.graphs.scaling import exact_adjacency
-from congest.graphs.simple import Graph, Weight
+from congest.graphs.simple import AnyGraph, Weight, as_networkx
 
 __all__ = ["ValidationError", "clusters", "hop_set", "parents", "proximity_lists", "ruling_set", "stretch"]
 
@@ -30,7 +30,7 @@ class ValidationError(AssertionError):
 
 
 def proximity_lists(
-    graph: Graph,
+    graph: AnyGraph,
     lists: Mapping[Any, Mapping[Any, Any]],
     sources: Iterable[Any],
     max_distance: float,
@@ -39,7 +39,7 @@ def proximity_lists(
     weight: Weight = "weight",
 ) -> None:
     """Definition 2.4. A node's list maps each source to a distance or a `Route`. Ties go to lower labels."""
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     sources = list(sources)
     _require_nodes(graph, sources)
     from_source = {source: exact_distances(adjacency, source) for source in sources}
@@ -52,7 +52,7 @@ def proximity_lists(
 
 
 def ruling_set(
-    graph: Graph,
+    graph: AnyGraph,
     rulers: Collection[Any],
     candidates: Collection[Any],
     separation: float,
@@ -61,7 +61,7 @@ def ruling_set(
     weight: Weight = "weight",
 ) -> None:
     """Definition 2.6: rulers are candidates at least `separation` apart, with all others within `reach`."""
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     _require_nodes(graph, [*rulers, *candidates])
     ruled = set()
     for ruler in rulers:
@@ -81,7 +81,7 @@ def ruling_set(
 
 
 def clusters(
-    graph: Graph,
+    graph: AnyGraph,
     members: Mapping[Any, Mapping[Any, Any]],
     levels: Sequence[Collection[Any]],
     max_distance: float,
@@ -89,7 +89,7 @@ def clusters(
     weight: Weight = "weight",
 ) -> None:
     """Definition 3.2. `levels` is A₀ ⊇ A₁ ⊇ …, and a cluster maps each member to a distance or a `Route`."""
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     hierarchy = [set(level) for level in levels] + [set()]
     for node in set(graph) - hierarchy[0]:
         raise ValidationError(f"{node!r} is missing from the lowest level", node)
@@ -106,7 +106,7 @@ def clusters(
 
 
 def hop_set(
-    graph: Graph,
+    graph: AnyGraph,
     edges: Mapping[tuple[Any, Any], float],
     hops: int,
     epsilon: float,
@@ -118,7 +118,7 @@ def hop_set(
 
     `sources` limits the check to the pairs and edges with an end among them.
     """
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     union = {u: dict(links) for u, links in adjacency.items()}
     for (u, v), length in edges.items():
         if u not in graph or v not in graph:
@@ -145,7 +145,7 @@ def hop_set(
 
 
 def stretch(
-    graph: Graph,
+    graph: AnyGraph,
     source: Any,
     distances: Mapping[Any, float],
     epsilon: float,
@@ -153,7 +153,7 @@ def stretch(
     weight: Weight = "weight",
 ) -> None:
     """Every estimate lies in [d, (1+ε)·d]. A missing one counts as infinite."""
-    _require_nodes(graph, [source])
+    _require_nodes(graph := as_networkx(graph), [source])
     truth = exact_distances(exact_adjacency(graph, weight), source)
     for node in graph:
         estimate, distance = distances.get(node, math.inf), truth.get(node, math.inf)
@@ -163,7 +163,7 @@ def stretch(
 
 
 def parents(
-    graph: Graph,
+    graph: AnyGraph,
     source: Any,
     distances: Mapping[Any, float],
     parents: Mapping[Any, Any],
@@ -171,7 +171,7 @@ def parents(
     weight: Weight = "weight",
 ) -> None:
     """Parents lead from each node with a finite estimate to the source, on a path no heavier than that."""
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     _require_nodes(graph, [source])
     if parents.get(source) is not None or distances.get(source) != 0:
         raise ValidationError(f"the source {source!r} must have the estimate 0 and no parent", source)
@@ -202,7 +202,7 @@ def parents(
             raise ValidationError(message, node)
 
 
-def _require_nodes(graph: Graph, nodes: Iterable[Any]) -> None:
+def _require_nodes(graph: AnyGraph, nodes: Iterable[Any]) -> None:
     for node in nodes:
         if node not in graph:
             raise ValidationError(f"{node!r} is not a node of the graph", node)

@@ -26,7 +26,7 @@ def command(
     """Estimate the weighted diameter within a factor of 2(1+ε)."""
     with running_on(engine) as reports, writing(graph_name, checks=reports, trace=(trace, LOG)):
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
-        graph = reading.load(graph_name, engine)
+        graph = reading.load_for_run(graph_name, engine)
         with progress_line() as progress:
             result = diameter(
                 graph,

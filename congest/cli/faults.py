@@ -10,7 +10,7 @@ import typer
 from congest.cli.report import count
 from congest.errors import InputError
 from congest.graphs.names import find_node
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph
 from congest.lookup import find_protocol
 from congest.scheduler.faults import Crash, Faults, LinkFailure
 from congest.scheduler.results import FaultReport
@@ -46,7 +46,7 @@ class NamedFaults:
         crashes = (f"crash {text}" for text in self.crashes or ())
         return "; ".join([*crashes, *(f"fail {text}" for text in self.link_failures or ())])
 
-    def __call__(self, graph: Graph) -> Faults:
+    def __call__(self, graph: AnyGraph) -> Faults:
         return Faults(
             crashes=dict(_crash(graph, *_with_round(text, ".*")) for text in self.crashes or ()),
             link_failures=[
@@ -64,7 +64,7 @@ class FaultOptions(NamedFaults):
         typer.Option(metavar="NODE=FILE.py:NAME", help="Have a node run another protocol. May be repeated."),
     ] = None
 
-    def faults(self, graph: Graph) -> Faults | None:
+    def faults(self, graph: AnyGraph) -> Faults | None:
         if self.max_delay == 1 and not (self.loss or self.crashes or self.link_failures or self.byzantine):
             return None
         if wrong := [text for text in self.byzantine or () if "=" not in text]:
@@ -88,13 +88,13 @@ def _with_round(text: str, rest: str) -> tuple[str, int, str | None]:
     return (match[1], int(match[2]), match[3]) if match else (text, 0, None)
 
 
-def _crash(graph: Graph, name: str, round: int, reached: str | None) -> tuple[Hashable, int | Crash]:
+def _crash(graph: AnyGraph, name: str, round: int, reached: str | None) -> tuple[Hashable, int | Crash]:
     if reached is None:
         return find_node(graph, name), round
     return find_node(graph, name), Crash(round, [find_node(graph, v) for v in reached.split(",") if v])
 
 
-def _link_failure(graph: Graph, text: str, round: int, until: str | None) -> LinkFailure:
+def _link_failure(graph: AnyGraph, text: str, round: int, until: str | None) -> LinkFailure:
     # Names may hold commas too, so try each place to split.
     problem = InputError(f"--fail-link takes U,V@ROUND or U>V@ROUND, not {text!r}")
     for mark in re.finditer("[,>]", text):

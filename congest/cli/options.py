@@ -14,12 +14,12 @@ import typer
 from congest.errors import InputError
 from congest.exact import as_epsilon
 from congest.graphs import limits
-from congest.graphs.loading import load_graph
+from congest.graphs.loading import load_compact, load_graph, size_if_large
 from congest.graphs.names import find_node
 from congest.graphs.reading import EdgeFile
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph, Graph
 from congest.protocols.maths.profiles import Profile
-from congest.scheduler.engines import on_first_rank
+from congest.scheduler.engines import is_same_on_all_ranks, on_all_ranks, on_first_rank
 
 _LARGEST_FOR_TRIO = 1000
 
@@ -125,7 +125,7 @@ class TraceOptions:
     ] = None
     trace_rounds: Annotated[str | None, typer.Option(metavar="A:B", help="Log only rounds A to B.")] = None
 
-    def arguments(self, graph: Graph, path: Path | None, *, for_replay: bool = False) -> dict[str, Any]:
+    def arguments(self, graph: AnyGraph, path: Path | None, *, for_replay: bool = False) -> dict[str, Any]:
         if path is None and any(attrs.astuple(self)):
             raise InputError("the --trace-… options need a log to apply to: add --trace FILE")
         usual = "rounds" if not for_replay else "messages" if len(graph) <= _LARGEST_FOR_TRIO else "nodes"
@@ -192,6 +192,13 @@ class ReadOptions:
     def load(self, name: str, engine: str | None = None) -> Graph:
         """Under MPI only rank 0 reads, so the others need neither the file nor standard input."""
         return on_first_rank(engine, lambda: load_graph(name, self.weight, self.format, **self.options()))
+
+    def load_for_run(self, name: str, engine: str | None) -> AnyGraph:
+        """A large graph is compact. Under MPI each rank then reads its own part, if all see the file."""
+        with on_all_ranks(engine):
+            if is_same_on_all_ranks(engine, size := size_if_large(name)) and size:
+                return load_compact(name, self.weight, self.format, **self.options())
+        return self.load(name, engine)
 
     def edge_file(self, name: str) -> EdgeFile | None:
         """Return the file as a stream, or `None` if its format has to be read whole."""

@@ -10,7 +10,7 @@ from rich import box
 from rich.table import Table
 
 from congest.cli.terminal import console, printable
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph
 from congest.scheduler.results import Cost
 from congest.solve.algorithms import ALGORITHMS
 from congest.solve.results import MEASURED, Run, run_fields
@@ -50,7 +50,7 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def print_network(graph: Graph, nodes: int, edges: int) -> None:
+def print_network(graph: AnyGraph, nodes: int, edges: int) -> None:
     facts = [("Network", f"{graph.name}: {count(nodes, 'node')}, {count(edges, 'link')}")]
     if "read_as" in graph.graph:
         facts.append(("Read as", graph.graph["read_as"]))
@@ -61,7 +61,7 @@ def print_network(graph: Graph, nodes: int, edges: int) -> None:
     print_facts(facts)
 
 
-def print_run(graph: Graph, run: Run, *more: tuple[str, str]) -> None:
+def print_run(graph: AnyGraph, run: Run, *more: tuple[str, str]) -> None:
     method = f"{run.algorithm}, {run.profile} profile" if run.profile else run.algorithm
     method += "" if ALGORITHMS[run.algorithm].is_exact else f", ε = {run.epsilon:g}"
     print_network(graph, run.nodes, run.edges)
@@ -82,7 +82,7 @@ def phase_rows(cost: Cost) -> Iterator[tuple[Any, ...]]:
             yield f"  {name}", rounds, "", ""
 
 
-def run_as_json(graph: Graph, run: Run) -> dict[str, Any]:
+def run_as_json(graph: AnyGraph, run: Run) -> dict[str, Any]:
     absent = run_fields(run, Cost) if run.model == "streaming" else ("passes", "peak_words", "trace")
     fields = {key: value for key, value in run_fields(run).items() if key not in (*absent, *MEASURED)}
     return {

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-import networkx as nx
 import typer
 
 from congest.cli import faults, options, report
@@ -19,7 +18,7 @@ from congest.errors import InputError
 from congest.files import write_csv
 from congest.files.kinds import LOG, REPLAY, TABLE
 from congest.graphs.names import find_node
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph, component_sizes
 from congest.lookup import find_protocol, usual_inputs
 from congest.protocols import synchronized
 from congest.scheduler.api import run
@@ -78,8 +77,8 @@ def command(
         prints = contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout)
         with protocol_traceback(), on_all_ranks(engine), prints:
             entry = find_protocol(name)
-            graph = reading.load(graph_name, engine)
-            if entry.needs_tree and not nx.is_connected(graph):
+            graph = reading.load_for_run(graph_name, engine)
+            if entry.needs_tree and len(component_sizes(graph)) > 1:
                 raise InputError(f"{name} needs a connected network. `congest sssp` runs on one component")
             given = {find_node(graph, node): value for node, value in map(parse_input, inputs or ())}
             model, engine = model or entry.model, options.choose_engine(engine, len(graph))
@@ -143,7 +142,7 @@ def _cell(output: Any) -> Any:
     return output if isinstance(output, str | int | float | None) else json.dumps(plain(output))
 
 
-def _print_report(graph: Graph, result: Result[Any], method: str) -> None:
+def _print_report(graph: AnyGraph, result: Result[Any], method: str) -> None:
     report.print_network(graph, len(graph), graph.size())
     facts = [
         ("Protocol", method),

@@ -22,7 +22,7 @@ from congest.files import write_csv
 from congest.files.kinds import LOG, REPLAY, TABLE
 from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph
 from congest.protocols.shortest_paths.solvers import as_solver, solve_by_hop_set
 from congest.solve.algorithms import ALGORITHMS
 from congest.solve.on_stream import open_stream
@@ -74,14 +74,15 @@ def command(
         if model == "streaming" and engine == "mpi":
             raise InputError("a stream is read by one process: leave out --engine mpi")
         network: Any
+        graph: Any
         if model == "streaming" and names_a_file(graph_name) and (file := reading.edge_file(graph_name)):
             network = open_stream(file, None)
-            graph: Graph = nx.empty_graph([network.first, *network.labels])
+            graph = nx.empty_graph([network.first, *network.labels])
             graph.graph.update(file.description)
             label_type = type(network.first)
             nx.set_node_attributes(graph, {label_type(v): kept for v, kept in file.state.attributes.items()})
         else:
-            network = graph = reading.load(graph_name, engine)
+            network = graph = reading.load_for_run(graph_name, engine)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
         explaining = protocol_traceback() if injecting.byzantine else contextlib.nullcontext()
         with explaining, progress_line() as progress:
@@ -131,7 +132,7 @@ def _rows(result: MultiSourcePaths) -> Iterator[tuple[Any, ...]]:
             yield source, node, None if distance == math.inf else distance, paths.parents[node]
 
 
-def _fields(graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths) -> dict[str, Any]:
+def _fields(graph: AnyGraph, result: MultiSourcePaths, baseline: MultiSourcePaths) -> dict[str, Any]:
     answers = [_answer(paths) for paths in result.by_source.values()]
     answer = answers[0]
     if len(answers) > 1:
@@ -163,7 +164,7 @@ def _answer(paths: ShortestPaths) -> dict[str, Any]:
 
 
 def _print_report(
-    graph: Graph, result: MultiSourcePaths, baseline: MultiSourcePaths, has_hop_set: bool
+    graph: AnyGraph, result: MultiSourcePaths, baseline: MultiSourcePaths, has_hop_set: bool
 ) -> None:
     sources = "; ".join(_describe_source(graph, *item) for item in result.by_source.items())
     report.print_run(graph, result, ("Source" if len(result.sources) == 1 else "Sources", sources))
@@ -199,7 +200,7 @@ def _print_report(
     report.print_facts([*facts, ("Stretch", stretch), ("Bellman-Ford", beside)])
 
 
-def _describe_source(graph: Graph, source: Hashable, paths: ShortestPaths) -> str:
+def _describe_source(graph: AnyGraph, source: Hashable, paths: ShortestPaths) -> str:
     label = graph.nodes[source].get("label")
     text = f"{source}" if label is None else f"{source} ({label})"
     return text + (

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Hashable
+from collections.abc import Container, Hashable, Iterable
 
+import attrs
 import networkx as nx
 
 from congest.errors import InputError
@@ -25,32 +26,59 @@ def as_labels(names: list[str]) -> list[Hashable]:
     return list(map(int, names) if all(map(_PLAIN_INTEGER.fullmatch, names)) else names)
 
 
+@attrs.define(on_setattr=attrs.setters.NO_OP)
+class Census:
+    """What a file has listed, before anything is merged or dropped."""
+
+    _state: ParseState
+    links: int = 0
+    loops: int = 0
+
+    def check_limits(self, nodes: int) -> None:
+        limits = self._state.source.limits
+        limits.check("nodes", nodes, "the number of nodes")
+        limits.check("edges", math.ceil(self.links / (1 + self._state.listed_twice)), "the number of edges")
+
+    def finish(self, nodes: int) -> None:
+        self.check_limits(nodes)
+        if not nodes:
+            raise InputError("the graph is empty: it has no nodes")
+
+    def simplified(self, size: int) -> dict[str, str]:
+        """Return the graph's attribute of that name, if it needs one."""
+        directed = self._state.directed_links
+        parallel = max(0, self.links - self.loops - size * (1 + self._state.listed_twice))
+        text = (
+            f"directed links made undirected: {directed:,}; "
+            f"parallel links merged into the lightest: {parallel:,}; self loops dropped: {self.loops:,}"
+        )
+        return {"simplified": text} if directed or parallel or self.loops else {}
+
+
 def build(state: ParseState, records: Records) -> Graph:
     """Keep the lightest of parallel links, drop self loops, and keep isolated nodes."""
     ids: dict[str, int] = {}
     lightest: dict[int, float] = {}
-    links = loops = 0
+    census = Census(state)
     for count, record in enumerate(records, 1):
         u = ids.setdefault(record[0], len(ids))
         if len(record) == 3:
             v = ids.setdefault(record[1], len(ids))
-            links += 1
+            census.links += 1
             pair = u * _SPAN + v if u < v else v * _SPAN + u
             if u == v:
-                loops += 1
+                census.loops += 1
             elif lightest.setdefault(pair, record[2]) > record[2]:
                 lightest[pair] = record[2]
         if not count % _RECORDS_BETWEEN_CHECKS:
-            _check_size(state, len(ids), links)
+            census.check_limits(len(ids))
             read = f"its first {len(ids):,} nodes and {len(lightest):,} links"
             require_room_for_graph(len(ids), len(lightest), read)
-    _check_size(state, len(ids), links)
-    if not ids:
-        raise InputError("the graph is empty: it has no nodes")
+    census.finish(len(ids))
 
     labels = as_labels(list(ids))
     if isinstance(labels[0], str):
-        _warn_of_lookalikes(state, ids)
+        warn_of_lookalikes(state, ids, ids)
     graph: Graph = nx.Graph()
     graph.add_nodes_from(labels)
     for name, attributes in state.attributes.items():
@@ -62,12 +90,7 @@ def build(state: ParseState, records: Records) -> Graph:
     graph.graph["weight"] = state.weight
     if state.read_as:
         graph.graph["read_as"] = state.read_as
-    parallel = max(0, links - loops - len(lightest) * (1 + state.listed_twice))
-    if state.directed_links or parallel or loops:
-        graph.graph["simplified"] = (
-            f"directed links made undirected: {state.directed_links:,}; "
-            f"parallel links merged into the lightest: {parallel:,}; self loops dropped: {loops:,}"
-        )
+    graph.graph.update(census.simplified(len(lightest)))
     if state.wanted == "geo" and state.weight is None:
         weigh_by_distance(
             graph, {labels[ids[name]]: place for name, place in state.degrees.items() if name in ids}
@@ -75,14 +98,9 @@ def build(state: ParseState, records: Records) -> Graph:
     return graph
 
 
-def _check_size(state: ParseState, nodes: int, links: int) -> None:
-    state.source.limits.check("nodes", nodes, "the number of nodes")
-    state.source.limits.check("edges", math.ceil(links / (1 + state.listed_twice)), "the number of edges")
-
-
-def _warn_of_lookalikes(state: ParseState, names: Collection[str]) -> None:
+def warn_of_lookalikes(state: ParseState, names: Iterable[str], known: Container[str]) -> None:
     for name in names:
         usual = _NO_FRACTION.sub("", name) if name.isascii() else unicodedata.normalize("NFKC", name)
-        if usual != name and usual in names:
+        if usual != name and usual in known:
             state.warn(f"{name!a} and {usual!a} look alike, and are different nodes")
             return

@@ -1,20 +1,44 @@
 """How good a result is, measured against Dijkstra's algorithm outside the simulation."""
 
+import heapq
+import itertools
 import math
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
-
-import networkx as nx
 
 Key = TypeVar("Key", bound=Hashable)
 
 
 def exact_distances(adjacency: Mapping[Key, Mapping[Key, Any]], source: Key) -> dict[Key, Any]:
     """Return the distances of the nodes that `source` reaches, in the weights' own arithmetic."""
-    graph: nx.Graph[Key] = nx.Graph(((u, v) for u, links in adjacency.items() for v in links))
-    graph.add_node(source)
-    return dict(nx.single_source_dijkstra_path_length(graph, source, weight=lambda u, v, _: adjacency[u][v]))
+    distances: dict[Key, Any] = {}
+    offers = {source: 0}
+    turns = itertools.count()  # Labels need not compare.
+    heap = [(0, next(turns), source)]
+    while heap:
+        distance, _, node = heapq.heappop(heap)
+        if node not in distances:
+            distances[node] = offers.pop(node)
+            for neighbor, weight in adjacency[node].items():
+                if neighbor not in distances and (
+                    neighbor not in offers or distance + weight < offers[neighbor]
+                ):
+                    offers[neighbor] = distance + weight
+                    heapq.heappush(heap, (offers[neighbor], next(turns), neighbor))
+    return distances
+
+
+def count_components(adjacency: Mapping[Key, Mapping[Key, Any]]) -> int:
+    unseen, count = set(adjacency), 0
+    while unseen:
+        count += 1
+        reached = [unseen.pop()]
+        while reached:
+            fresh = unseen.intersection(adjacency[reached.pop()])
+            unseen -= fresh
+            reached += fresh
+    return count
 
 
 def worst_stretch(estimates: Mapping[Key, Any], distances: Mapping[Key, Any]) -> float:

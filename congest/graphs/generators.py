@@ -4,123 +4,122 @@ import inspect
 import math
 import random
 import re
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from itertools import combinations, pairwise, product
-from typing import cast
-
-import networkx as nx
+from collections.abc import Callable, Iterator
+from itertools import chain, combinations, pairwise, product
+from typing import Any
 
 from congest.errors import InputError
-from congest.graphs import hard_families
+from congest.graphs import hard_families, random_shapes
+from congest.graphs.arrays import Labels, PlacedLink
+from congest.graphs.blueprint import Blueprint, with_random_weights
+from congest.graphs.compact import CompactGraph
 from congest.graphs.limits import Limits
-from congest.graphs.memory import refusing_what_does_not_fit, require_room_for_graph
-from congest.graphs.rings import ring_sides
+from congest.graphs.memory import (
+    RoomCheck,
+    refusing_what_does_not_fit,
+    require_room_for_graph,
+    require_room_for_run,
+)
 from congest.graphs.simple import Graph
 
 
-def path(n: int, *, W: int = 100, seed: int = 0) -> Graph:
-    return _with_random_weights(n, pairwise(range(n)), W, random.Random(seed))
+def path(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
+    return Blueprint(n, with_random_weights(pairwise(range(n)), W, random.Random(seed)))
 
 
-def ring(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+def ring(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
     """Node v has v − 1 on its `left` and v + 1 on its `right`, as `ring_sides` gives them."""
-    graph = _with_random_weights(n, [*pairwise(range(n)), *[(n - 1, 0)] * (n > 2)], W, random.Random(seed))
-    for v, sides in ring_sides(graph).items():
-        angle = math.tau * cast(int, v) / n
-        graph.nodes[v].update(sides._asdict() if n > 1 else {}, pos=(math.sin(angle), math.cos(angle)))
-    graph.graph["is_oriented_ring"] = True
-    return graph
+
+    def attributes(v: int) -> dict[str, Any]:
+        sides = {"left": (v - 1) % n, "right": (v + 1) % n} if n > 1 else {}
+        return {**sides, "pos": (math.sin(math.tau * v / n), math.cos(math.tau * v / n))}
+
+    pairs = chain(pairwise(range(n)), [(n - 1, 0)] * (n > 2))
+    return Blueprint(
+        n, with_random_weights(pairs, W, random.Random(seed)), attributes, {"is_oriented_ring": True}
+    )
 
 
-def tree(n: int, *, children: int | None = None, W: int = 100, seed: int = 0) -> Graph:
+def tree(n: int, *, children: int | None = None, W: int = 100, seed: int = 0) -> Blueprint:
     """Any of the trees on n nodes with the same chance, or the balanced one with so many `children` each."""
     coins = random.Random(seed)
-    if children or n < 3:
-        return _with_random_weights(n, (((v - 1) // (children or 1), v) for v in range(1, n)), W, coins)
-    shape = nx.from_prufer_sequence([coins.randrange(n) for _ in range(n - 2)])
-    return _with_random_weights(n, shape.edges, W, coins)
+    balanced = (((v - 1) // (children or 1), v) for v in range(1, n))
+    pairs = balanced if children or n < 3 else random_shapes.uniform_tree(n, coins)
+    return Blueprint(n, with_random_weights(pairs, W, coins))
 
 
-def star(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+def star(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
     """Node 0 is the hub."""
-    return _with_random_weights(n, ((0, v) for v in range(1, n)), W, random.Random(seed))
+    return Blueprint(n, with_random_weights(((0, v) for v in range(1, n)), W, random.Random(seed)))
 
 
-def complete(n: int, *, W: int = 100, seed: int = 0) -> Graph:
-    return _with_random_weights(n, combinations(range(n), 2), W, random.Random(seed))
+def complete(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
+    return Blueprint(n, with_random_weights(combinations(range(n), 2), W, random.Random(seed)))
 
 
-def gnp(n: int, *, p: float | None = None, W: int = 100, seed: int = 0) -> Graph:
+def gnp(n: int, *, p: float | None = None, W: int = 100, seed: int = 0) -> Blueprint:
     """Each pair is linked with chance p, by default twice that at which such graphs become connected."""
     coins = random.Random(seed)
-    # networkx divides by log(1 − p), which is 0 for a tiny p.
-    p = _usual_chance(n) if p is None else p if 1 - p < 1 else 0
-    return _with_random_weights(n, nx.fast_gnp_random_graph(n, p, seed=coins).edges, W, coins)
+    pairs = random_shapes.each_pair_by_chance(n, _usual_chance(n) if p is None else p, coins)
+    return Blueprint(n, with_random_weights(pairs, W, coins))
 
 
 def _usual_chance(n: int) -> float:
     return min(1, 2 * math.log(n + 1) / n)
 
 
-def grid(rows: int, columns: int, *, W: int = 100, seed: int = 0) -> Graph:
+def grid(rows: int, columns: int, *, W: int = 100, seed: int = 0) -> Blueprint:
     n = rows * columns
-    across = [(v, v + 1) for v in range(n) if (v + 1) % columns]
-    down = [(v, v + columns) for v in range(n - columns)]
-    graph = _with_random_weights(n, across + down, W, random.Random(seed))
-    nx.set_node_attributes(graph, {v: (v % columns, v // columns) for v in graph}, "pos")
-    return graph
+    links = with_random_weights(hard_families.grid_links(n, columns), W, random.Random(seed))
+    return Blueprint(n, links, lambda v: {"pos": (v % columns, v // columns)})
 
 
-def highway(n: int, *, W: int = 4, seed: int = 0) -> Graph:
+def highway(n: int, *, W: int = 4, seed: int = 0) -> Blueprint:
     """A light path under a heavy tree: the hop diameter is about 2·log₈ n, yet shortest paths are long."""
     coins = random.Random(seed)
-    order = [0, *coins.sample(range(1, n), n - 1)]
-    graph = _with_random_weights(n, pairwise(order), W, coins)
-    graph.add_weighted_edges_from((order[i], order[(i - 1) // 8], n * W) for i in range(2, n))
-    return graph
+    order = hard_families.random_order(n, coins)
+    heavy = ((order[u], order[v], n * W) for u, v in hard_families.heavy_tree(n))
+    return Blueprint(n, chain(with_random_weights(pairwise(order), W, coins), heavy))
 
 
-def geometric(n: int, *, radius: float | None = None, W: int = 100, seed: int = 0) -> Graph:
+def geometric(n: int, *, radius: float | None = None, W: int = 100, seed: int = 0) -> Blueprint:
     """Random points in the unit square, linked within `radius`. A link of that length weighs W.
 
     The default radius is √2 times the one at which such graphs become connected.
     """
-    coins = random.Random(seed)
-    radius = radius or _usual_radius(n)
-    graph: Graph = nx.Graph()
-    # networkx compares all pairs unless SciPy is installed. A grid of cells keeps this linear.
-    cells = defaultdict[tuple[int, int], list[int]](list)
-    for v in range(n):
-        point = coins.random(), coins.random()
-        graph.add_node(v, pos=point)
-        x, y = (int(coordinate / max(radius, 1 / n)) for coordinate in point)
-        for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1)):
-            for u in cells.get(cell, ()):
-                if (length := math.dist(point, graph.nodes[u]["pos"])) <= radius:
-                    graph.add_edge(u, v, weight=max(1, math.ceil(W * length / radius)))
-        cells[x, y].append(v)
-    return graph
+    coins, reach = random.Random(seed), radius or _usual_radius(n)
+    coordinates = array("d", (coins.random() for _ in range(2 * n)))
+
+    def point(v: int) -> tuple[float, float]:
+        return coordinates[2 * v], coordinates[2 * v + 1]
+
+    def links() -> Iterator[PlacedLink]:
+        cells = defaultdict[tuple[int, int], list[int]](list)  # They keep the search linear.
+        for v, here in enumerate(map(point, range(n))):
+            x, y = (int(coordinate / max(reach, 1 / n)) for coordinate in here)
+            for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1)):
+                for u in cells.get(cell, ()):
+                    if (length := math.dist(here, point(u))) <= reach:
+                        yield u, v, max(1, math.ceil(W * length / reach))
+            cells[x, y].append(v)
+
+    return Blueprint(n, links(), lambda v: {"pos": point(v)})
 
 
 def _usual_radius(n: int) -> float:
     return math.sqrt(2 * math.log(n + 1) / (math.pi * n))
 
 
-def barabasi_albert(n: int, *, m: int = 2, W: int = 100, seed: int = 0) -> Graph:
+def barabasi_albert(n: int, *, m: int = 2, W: int = 100, seed: int = 0) -> Blueprint:
     """Preferential attachment, with m links for each new node."""
     coins = random.Random(seed)
-    shape = nx.barabasi_albert_graph(n, m, seed=coins) if n > m else nx.complete_graph(n)
-    return _with_random_weights(n, shape.edges, W, coins)
+    pairs = random_shapes.preferential(n, m, coins) if n > m else combinations(range(n), 2)
+    return Blueprint(n, with_random_weights(pairs, W, coins))
 
 
-def _with_random_weights(n: int, links: Iterable[tuple[int, int]], W: int, coins: random.Random) -> Graph:
-    graph: Graph = nx.empty_graph(n)
-    graph.add_weighted_edges_from((u, v, coins.randint(1, W)) for u, v in links)
-    return graph
-
-
-GENERATORS: dict[str, Callable[..., Graph]] = {
+GENERATORS: dict[str, Callable[..., Blueprint]] = {
     "path": path,
     "ring": ring,
     "tree": tree,
@@ -146,10 +145,28 @@ def generate(family: str, arguments: str, limits: Limits) -> Graph:
     """Build a graph from the text after the colon: a size, then options as NAME=VALUE."""
     sizes, options = parse_arguments(family, arguments, limits)
     with refusing_what_does_not_fit(f"{family}:{arguments}"):
-        return GENERATORS[family](*sizes, **options)
+        return GENERATORS[family](*sizes, **options).to_networkx()
 
 
-def parse_arguments(family: str, arguments: str, limits: Limits) -> tuple[list[int], dict[str, float]]:
+def generate_compact(family: str, arguments: str, limits: Limits, *, counts_hops: bool) -> CompactGraph:
+    """As `generate`. The links are drawn anew, with the same coins, whenever some are asked for."""
+    sizes, options = parse_arguments(family, arguments, limits, require_room_for_run)
+    with refusing_what_does_not_fit(f"{family}:{arguments}"):
+        first = GENERATORS[family](*sizes, **options)
+    unused = [first.links]
+
+    def links() -> Iterator[PlacedLink]:
+        drawn = unused.pop() if unused else GENERATORS[family](*sizes, **options).links
+        return ((u, v, 1) for u, v, _ in drawn) if counts_hops else iter(drawn)
+
+    graph = CompactGraph(Labels(range(first.n)), links, first.attributes)
+    graph.graph.update(first.facts)
+    return graph
+
+
+def parse_arguments(
+    family: str, arguments: str, limits: Limits, require_room: RoomCheck = require_room_for_graph
+) -> tuple[list[int], dict[str, float]]:
     """Return a generator's sizes and options, checked, without building the graph."""
     generator = GENERATORS[family]
     size, *settings = (part.strip() for part in arguments.split(","))
@@ -172,11 +189,13 @@ def parse_arguments(family: str, arguments: str, limits: Limits) -> tuple[list[i
     limits.check("nodes", n, f"the number of nodes, {n:,},")
     links = int(_expected_links(generator, sizes, options))
     limits.check("edges", links, "the expected number of edges")
-    require_room_for_graph(n, links, f"{family}:{size}, with {n:,} nodes and about {links:,} links,")
+    require_room(n, links, f"{family}:{size}, with {n:,} nodes and about {links:,} links,")
     return sizes, options
 
 
-def _expected_links(generator: Callable[..., Graph], sizes: list[int], options: dict[str, float]) -> float:
+def _expected_links(
+    generator: Callable[..., Blueprint], sizes: list[int], options: dict[str, float]
+) -> float:
     n = math.prod(sizes)
     pairs = n * (n - 1) // 2
     if generator is geometric:

@@ -6,60 +6,60 @@ diameter small. Node 0 is at the first position, and the others are in a seeded 
 
 import math
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
 
-import networkx as nx
+from congest.graphs.arrays import packed
+from congest.graphs.blueprint import Blueprint, with_random_weights
 
-from congest.graphs.simple import Graph
-
-Light = list[tuple[int, int, int]]
+Light = Iterable[tuple[int, int, int]]
 _STRIP_WIDTH = 4
 _BLOCK = 100
 
 
-def wide(n: int, *, W: int = 1000, seed: int = 0) -> Graph:
+def wide(n: int, *, W: int = 1000, seed: int = 0) -> Blueprint:
     """The highway with a wide range of weights."""
     coins = random.Random(seed)
-    return with_heavy_links(n, [(v - 1, v, coins.randint(1, W)) for v in range(1, n)], heavy_tree(n), coins)
+    return with_heavy_links(n, with_random_weights(pairwise(range(n)), W, coins), heavy_tree(n), coins)
 
 
-def scales(n: int, *, W: int = 10**6, seed: int = 0) -> Graph:
+def scales(n: int, *, W: int = 10**6, seed: int = 0) -> Blueprint:
     """The highway with weights whose logarithms are uniform."""
     coins = random.Random(seed)
-    light = [(v - 1, v, round(math.exp(coins.random() * min(math.log(W), 700)))) for v in range(1, n)]
+    light = ((v - 1, v, round(math.exp(coins.random() * min(math.log(W), 700)))) for v in range(1, n))
     return with_heavy_links(n, light, heavy_tree(n), coins)
 
 
-def blocks(n: int, *, W: int = 4, seed: int = 0) -> Graph:
+def blocks(n: int, *, W: int = 4, seed: int = 0) -> Blueprint:
     """The highway in runs of 100 links, each with its own power of ten, up to 10⁴."""
     coins = random.Random(seed)
     units = [10 ** coins.randint(0, 4) for _ in range(0, n, _BLOCK)]
-    light = [(v, v + 1, units[v // _BLOCK] * coins.randint(1, W)) for v in range(n - 1)]
+    light = ((v, v + 1, units[v // _BLOCK] * coins.randint(1, W)) for v in range(n - 1))
     return with_heavy_links(n, light, heavy_tree(n), coins)
 
 
-def strip(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+def strip(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
     """The highway with a grid four nodes wide in place of its path."""
     coins = random.Random(seed)
-    light = [(u, v, coins.randint(1, W)) for u, v in grid_links(n, _STRIP_WIDTH)]
+    light = with_random_weights(grid_links(n, _STRIP_WIDTH), W, coins)
     return with_heavy_links(n, light, heavy_tree(n), coins)
 
 
-def apex(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+def apex(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
     """A light path, whose middle node has a heavy link to every other."""
     coins = random.Random(seed)
-    light = [(v - 1, v, coins.randint(1, W)) for v in range(1, n)]
+    light = with_random_weights(pairwise(range(n)), W, coins)
     return with_heavy_links(n, light, ((n // 2, v) for v in range(n) if v != n // 2), coins)
 
 
-def snake(n: int, *, W: int = 100, seed: int = 0) -> Graph:
+def snake(n: int, *, W: int = 100, seed: int = 0) -> Blueprint:
     """A light path that winds through a square grid of heavy links."""
     coins, side = random.Random(seed), math.isqrt(n)
-    light = [(v - 1, v, coins.randint(1, W)) for v in range(1, n)]
+    light = with_random_weights(pairwise(range(n)), W, coins)
     return with_heavy_links(n, light, ((v, v - 2 * (v % side) - 1) for v in range(side, n)), coins)
 
 
-def lower_bound(n: int, *, seed: int = 0) -> Graph:
+def lower_bound(n: int, *, seed: int = 0) -> Blueprint:
     """The network of Das Sarma et al. (SIAM Journal on Computing, 2012): about √n long paths, and a tree.
 
     A heavy binary tree has a leaf for each column of the paths, with a heavy link to all nodes in it.
@@ -74,7 +74,7 @@ def lower_bound(n: int, *, seed: int = 0) -> Graph:
     place = {p: (p - columns) % (2 * columns - 1) for p in range(1, 2 * columns)}
     heavy = [(place[p], place[p // 2]) for p in place if p > 1]
     sides = {place[p]: int(p > 1 and bin(p)[3] == "1") for p in place}
-    light: Light = []
+    light = []
     for index, v in enumerate(range(len(place), n)):
         column = index % columns
         sides[v] = int(2 * column >= columns > 1)
@@ -90,19 +90,22 @@ def heavy_tree(n: int) -> Iterable[tuple[int, int]]:
     return ((v, (v - 1) // 8) for v in range(2, n))
 
 
-def grid_links(n: int, width: int) -> list[tuple[int, int]]:
-    return [(v - 1, v) for v in range(n) if v % width] + [(v - width, v) for v in range(width, n)]
+def grid_links(n: int, width: int) -> Iterable[tuple[int, int]]:
+    return chain(((v - 1, v) for v in range(n) if v % width), ((v - width, v) for v in range(width, n)))
+
+
+def random_order(n: int, coins: random.Random) -> Sequence[int]:
+    return packed([0, *coins.sample(range(1, n), n - 1)])
 
 
 def with_heavy_links(
     n: int, light: Light, heavy: Iterable[tuple[int, int]], coins: random.Random, **attributes: dict[int, int]
-) -> Graph:
+) -> Blueprint:
     """Links and attributes are given by position. Where two links join one pair, the light one stays."""
-    order = [0, *coins.sample(range(1, n), n - 1)]
-    too_much = n * max((weight for _, _, weight in light), default=1)
-    graph: Graph = nx.empty_graph(n)
-    graph.add_weighted_edges_from((order[u], order[v], too_much) for u, v in heavy)
-    graph.add_weighted_edges_from((order[u], order[v], weight) for u, v, weight in light)
-    for name, values in attributes.items():
-        nx.set_node_attributes(graph, {order[v]: value for v, value in values.items()}, name)
-    return graph
+    flat = packed(chain.from_iterable(light))
+    order = random_order(n, coins)
+    too_much = n * max(flat[2::3], default=1)
+    by_position = chain(((u, v, too_much) for u, v in heavy), zip(*[iter(flat)] * 3, strict=True))
+    links = ((order[u], order[v], weight) for u, v, weight in by_position)
+    known = {name: {order[v]: value for v, value in values.items()} for name, values in attributes.items()}
+    return Blueprint(n, links, lambda v: {name: values[v] for name, values in known.items()})

@@ -2,6 +2,7 @@
 
 import difflib
 import importlib.resources
+import math
 import os
 import re
 from pathlib import Path
@@ -10,10 +11,17 @@ from typing import Any
 import networkx as nx
 
 from congest.errors import InputError
-from congest.graphs.generators import GENERATORS, generate
+from congest.graphs import compact
+from congest.graphs.compact import CompactGraph
+from congest.graphs.compact_reading import read_compact
+from congest.graphs.generators import GENERATORS, generate, generate_compact
 from congest.graphs.limits import Limits
-from congest.graphs.reading import read_graph
+from congest.graphs.reading import EdgeFile, read_graph
 from congest.graphs.simple import Graph
+from congest.launch import launched_rank
+
+_BYTES_PER_NODE = 20
+"""Of a file of a sparse network, roughly."""
 
 
 def names_a_file(name: str) -> bool:
@@ -27,21 +35,64 @@ def load_graph(
     name = os.fspath(name)
     if names_a_file(name):
         return read_graph(name, weight, format, **options)
-    family, _, rest = name.partition(":")
+    family, rest = _split(name, weight)
     if family == "topohub":
         graph = read_graph(_topohub_file(rest), weight, "json", **options)
-    elif family in GENERATORS:
-        require_generated_weight(weight)
+    else:
         graph = generate(family, rest, options.get("limits") or Limits())
         if weight == "none":
             nx.set_edge_attributes(graph, 1, "weight")
-        graph.graph.update(format="generator", weight=None if weight == "none" else "weight")
+        graph.graph.update(_about_generated(weight))
+    graph.name = name
+    return graph
+
+
+def load_compact(
+    name: str | os.PathLike[str], weight: str | None = None, format: str | None = None, **options: Any
+) -> CompactGraph:
+    """As `load_graph`, for a large network: the graph is kept in arrays, and networkx is left out.
+
+    Every call that takes a graph takes this one, with the same results. On the mpi engine each rank
+    builds or reads only the links of its own nodes. `to_networkx()` converts it.
+    """
+    name = os.fspath(name)
+    if names_a_file(name):
+        return read_compact(EdgeFile(name, weight, format, **options), keeps_links=launched_rank() is None)
+    family, rest = _split(name, weight)
+    if family == "topohub":
+        graph = read_compact(EdgeFile(_topohub_file(rest), weight, "json", **options), keeps_links=True)
     else:
+        graph = generate_compact(
+            family, rest, options.get("limits") or Limits(), counts_hops=weight == "none"
+        )
+        graph.graph.update(_about_generated(weight))
+    graph.graph["name"] = name
+    return graph
+
+
+def size_if_large(name: str) -> int | None:
+    """Return the bytes of a file or the nodes of a generator, if the graph is better kept compact."""
+    if names_a_file(name):
+        size = os.path.getsize(name) if name != "-" and os.path.isfile(name) else 0
+        return size if size >= _BYTES_PER_NODE * compact.LARGE else None
+    family, _, rest = name.partition(":")
+    nodes = math.prod(map(int, re.findall(r"\d{1,18}", rest.partition(",")[0])[:2]))
+    return nodes if family in GENERATORS and nodes >= compact.LARGE else None
+
+
+def _split(name: str, weight: str | None) -> tuple[str, str]:
+    family, _, rest = name.partition(":")
+    if family in GENERATORS:
+        require_generated_weight(weight)
+    elif family != "topohub":
         raise InputError(
             f"{name}: no such file, and {family!r} is not one of topohub, {', '.join(GENERATORS)}"
         )
-    graph.name = name
-    return graph
+    return family, rest
+
+
+def _about_generated(weight: str | None) -> dict[str, Any]:
+    return {"format": "generator", "weight": None if weight == "none" else "weight"}
 
 
 def require_generated_weight(weight: str | None) -> None:

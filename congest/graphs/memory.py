@@ -5,17 +5,24 @@ import math
 import re
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from congest.errors import InputError
+from congest.launch import launched_rank
 
 # Less than networkx takes for a node and for a weighted link, so that no graph that fits is refused.
 _NODE_BYTES = 200
 _LINK_BYTES = 230
+# The same for a run on a compact graph.
+RUNNING_NODE_BYTES = 500
+_COMPACT_LINK_BYTES = 16
 _NOT_WORTH_ASKING = 32_000_000
 _RESERVE = 4_000_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+RoomCheck = Callable[[int, int, str], None]
+"""Raises unless so many nodes and links fit. The text says what they are."""
 
 
 def free_memory() -> float:
@@ -48,6 +55,12 @@ def require_memory(needed: float, what: str) -> None:
 
 def require_room_for_graph(nodes: int, links: int, what: str) -> None:
     require_memory(nodes * _NODE_BYTES + links * _LINK_BYTES, what)
+
+
+def require_room_for_run(nodes: int, links: int, what: str) -> None:
+    """For a compact graph. Under MPI it is spread over the memory of many processes."""
+    if launched_rank() is None:
+        require_memory(nodes * RUNNING_NODE_BYTES + links * _COMPACT_LINK_BYTES, what)
 
 
 @contextlib.contextmanager

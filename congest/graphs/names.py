@@ -6,24 +6,23 @@ import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import networkx as nx
-
 from congest.errors import InputError
 from congest.graphs.formats.tables.cells import as_whole
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph
 
 _SUGGESTIONS = 3
 
 
-def require_node(graph: Graph, label: Any) -> None:
+def require_node(graph: AnyGraph, label: Any) -> None:
     if label not in graph:
         raise InputError(f"{label!r} is not a node of the graph. {suggest(graph, str(label))}")
 
 
-def find_node(graph: Graph, text: str) -> Hashable:
+def find_node(graph: AnyGraph, text: str) -> Hashable:
     """Return the node whose ID is written `text`, or else the only one with that label attribute."""
-    labels = nx.get_node_attributes(graph, "label")
     matches = [node for node in graph if str(node) == text]
+    unmatched = () if matches else graph.nodes.items()
+    labels = {node: attributes["label"] for node, attributes in unmatched if "label" in attributes}
     matches = matches or [node for node, label in labels.items() if str(label) == text]
     # A table may have written 2 as 2.0.
     matches = matches or [node for node in graph if type(node) is int and node == as_whole(text)]

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from congest.errors import InputError
-from congest.graphs.memory import require_room_for_graph
+from congest.graphs.memory import RoomCheck, require_room_for_graph
 from congest.graphs.source import Source
 
 Record = tuple[str, str, float] | tuple[str]
@@ -82,14 +82,14 @@ class ParseState:
     attributes: dict[str, dict[str, Any]] = attrs.Factory(dict)
     degrees: dict[str, tuple[float, float]] = attrs.Factory(dict)
     """Longitude and latitude, of the nodes whose coordinates can be that."""
+    require_room: RoomCheck = require_room_for_graph
     _warned: set[str] = attrs.Factory(set)
     _is_trial: bool = False
 
     def for_trial(self) -> "ParseState":
         """Return a state for a reading that may be thrown away. It never warns."""
-        return ParseState(
-            self.source, self.wanted, self.header, self.decimal, self.ends, self.format, is_trial=True
-        )
+        asked = self.wanted, self.header, self.decimal, self.ends, self.format
+        return ParseState(self.source, *asked, require_room=self.require_room, is_trial=True)
 
     def warn(self, message: str) -> None:
         if not (self._is_trial or message in self._warned):  # A stream parses the file on every pass.
@@ -107,7 +107,7 @@ class ParseState:
         number, limits = int(text), self.source.limits
         limits.check(what, number, f"line {line}: the number of {what}, {number:,},")
         if what == "nodes":  # Each is made on the header's word alone. A link takes a line of its own.
-            require_room_for_graph(number, 0, f"line {line}: {number:,} nodes")
+            self.require_room(number, 0, f"line {line}: {number:,} nodes")
             if number > _FREE_NODES:
                 factor = number // self.source.size
                 limits.check("expansion", factor, f"line {line}: {factor:,} nodes for each byte of the file")
@@ -116,7 +116,7 @@ class ParseState:
     def require_room_for_links(self, links: int, what: str) -> None:
         """For links that are implied, and take no room in the file."""
         self.source.limits.check("edges", links, f"{what}: the number of edges, {links:,},")
-        require_room_for_graph(0, links, f"{what}: {links:,} links")
+        self.require_room(0, links, f"{what}: {links:,} links")
 
     def describe(self, node: str, fields: Mapping[str, Any], layout: Sequence[Any] = ()) -> None:
         """Keep a node's label and coordinates. A `layout` position is on a drawing, not on the globe."""

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from congest.errors import InputError
-from congest.graphs.simple import Graph
+from congest.graphs.compact import CompactGraph
+from congest.graphs.simple import AnyGraph, as_networkx
 
 
 class Sides(NamedTuple):
@@ -25,14 +26,16 @@ class Sides(NamedTuple):
         return Sides(*map(ids.get, self))
 
 
-def ring_sides(graph: Graph) -> dict[Hashable, Sides]:
+def ring_sides(graph: AnyGraph) -> dict[Hashable, Sides]:
     """Return each node's left and right, as `inputs` for a run. The first node's first link leads right."""
-    ring = graph.to_undirected(as_view=True)
+    if isinstance(graph, CompactGraph) and graph.graph.get("is_oriented_ring"):
+        return {v: Sides(known.get("left"), known.get("right")) for v, known in graph.nodes.items()}
+    ring = as_networkx(graph).to_undirected(as_view=True)
     for label in ring:
         if (links := len(ring[label])) != min(2, len(ring) - 1):
             raise InputError(f"the graph is not a ring: {label!r} has {links} neighbor{'s' * (links != 1)}")
-    order = list(nx.dfs_preorder_nodes(ring, next(iter(graph)))) if len(graph) else []
-    if len(order) < len(graph):
+    order = list(nx.dfs_preorder_nodes(ring, next(iter(ring)))) if len(ring) else []
+    if len(order) < len(ring):
         raise InputError("the graph is not a ring: it is not connected")
     if len(order) == 1:
         return {order[0]: Sides(None, None)}

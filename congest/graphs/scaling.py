@@ -1,5 +1,6 @@
 """Encode real weights, with decimals and zeros, as the positive integers that the paper needs."""
 
+import functools
 import math
 import sys
 from collections.abc import Iterable
@@ -12,7 +13,20 @@ import networkx as nx
 
 from congest.errors import InputError
 from congest.exact import as_epsilon, as_fraction
-from congest.graphs.simple import Adjacency, Graph, Weight, simple_adjacency, weighted_links
+from congest.graphs.arrays import Rows
+from congest.graphs.compact import CompactGraph
+from congest.graphs.simple import (
+    Adjacency,
+    AnyGraph,
+    Graph,
+    Weight,
+    all_weights,
+    as_graph,
+    as_networkx,
+    rows_of,
+    simple_adjacency,
+    weighted_links,
+)
 
 Exact = Fraction | int
 
@@ -132,7 +146,7 @@ class ScaledWeights(Encoding):
         return graph
 
 
-def scale_weights(graph: Graph, epsilon: Fraction | float, weight: Weight = "weight") -> ScaledWeights:
+def scale_weights(graph: AnyGraph, epsilon: Fraction | float, weight: Weight = "weight") -> ScaledWeights:
     """Return `graph` with positive integer weights, for running the paper's protocols directly.
 
     A (1 + result.epsilon)-approximate distance in it restores to a (1+ε)-approximate one in `graph`.
@@ -141,19 +155,35 @@ def scale_weights(graph: Graph, epsilon: Fraction | float, weight: Weight = "wei
 
 
 def encode(adjacency: Adjacency, epsilon: Fraction) -> ScaledWeights:
-    weights = {weight for links in adjacency.values() for weight in links.values()}
+    weights = set(all_weights(adjacency))
     encoding = Encoding.choose(WeightSurvey.of(weights), len(adjacency), epsilon)
     table = {weight: encoding.scale(weight) for weight in weights}
-    scaled = {u: {v: table[weight] for v, weight in links.items()} for u, links in adjacency.items()}
+    scaled: Adjacency
+    if isinstance(adjacency, Rows):
+        scaled = adjacency.with_weights(map(table.__getitem__, adjacency.weights))
+    else:
+        scaled = {u: {v: table[weight] for v, weight in links.items()} for u, links in adjacency.items()}
     return ScaledWeights(
         encoding.epsilon, encoding.unit, encoding.zero_factor, scaled, has_fractions=encoding._has_fractions
     )
 
 
-def exact_adjacency(graph: Graph, weight: Weight) -> Adjacency:
+def exact_adjacency(graph: AnyGraph, weight: Weight) -> Adjacency:
     """Return the simple undirected network, with each weight checked and as an `int` or a `Fraction`."""
-    links = weighted_links(graph, weight)
-    return simple_adjacency(graph, ((u, v, exact_weight(u, v, value)) for u, v, value in links))
+    if isinstance(graph := as_graph(graph), CompactGraph) and not callable(weight):
+        return _exact_rows(rows_of(graph, weight))
+    links = weighted_links(whole := as_networkx(graph), weight)
+    return simple_adjacency(whole, ((u, v, exact_weight(u, v, value)) for u, v, value in links))
+
+
+def _exact_rows(rows: Rows) -> Rows:
+    """Their weights are finite integers and floats."""
+    for u, links in rows.items() if min(rows.weights, default=0) < 0 else ():
+        for v, value in links.items():
+            exact_weight(u, v, value)
+    # Beyond 2⁵³ a float stands for another decimal than the integer that it equals.
+    exact = functools.lru_cache(1 << 16, typed=True)(functools.partial(exact_weight, None, None))
+    return rows.with_weights(map(exact, rows.weights))
 
 
 def exact_weight(u: Any, v: Any, value: Any) -> Exact:

@@ -1,49 +1,127 @@
-"""Any networkx graph as the simple undirected network that the models assume."""
+"""Any graph as the simple undirected network that the models assume."""
 
 import inspect
 import itertools
 import numbers
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 import networkx as nx
 
 from congest.errors import InputError
+from congest.graphs.arrays import Arcs, Labels, Rows, packed
+from congest.graphs.compact import CompactGraph
+from congest.graphs.sparse import from_sparse, is_sparse
 
 if TYPE_CHECKING:
     Graph: TypeAlias = nx.Graph[Any]
 else:
     Graph = nx.Graph
 
+AnyGraph: TypeAlias = Graph | CompactGraph
 Link = tuple[Hashable, Hashable, Any]
-Adjacency = dict[Hashable, dict[Hashable, Any]]
+Adjacency = Mapping[Hashable, Mapping[Hashable, Any]]
 Weight = str | Callable[[Any, Any, Any], Any] | None
 """An edge attribute; a function of the two ends and the attributes, as in networkx; or `None` for 1."""
 
 _SAMPLED_LINKS = 1000
 
 
-def adjacency_of(graph: Graph, weight: Weight) -> Adjacency:
+class InGraphOrder(dict[Hashable, dict[Hashable, Any]]):
+    """An `Adjacency` that lists each node's neighbors in the order of the nodes, and belongs to one run."""
+
+
+def as_graph(graph: Any) -> Any:
+    """Turn a SciPy sparse matrix into a graph, and leave anything else as it is."""
+    return from_sparse(graph) if is_sparse(graph) else graph
+
+
+def as_networkx(graph: Any) -> Any:
+    """As `as_graph`, for the callers that need all of networkx's interface."""
+    return graph.to_networkx() if isinstance(graph := as_graph(graph), CompactGraph) else graph
+
+
+def component_sizes(graph: AnyGraph) -> list[int]:
+    if isinstance(graph, CompactGraph):
+        return graph.component_sizes()
+    return list(map(len, nx.connected_components(graph.to_undirected(as_view=True))))
+
+
+def rows_of(graph: CompactGraph, weight: str | None, held: range | None = None) -> Rows:
+    if weight not in ("weight", None):
+        raise InputError(
+            f"a compact graph or a matrix has one weight, and no attribute {weight!r}: "
+            "leave out weight=, or choose a file's weight when it is loaded"
+        )
+    rows = graph.rows(held)
+    return rows if weight else rows.with_weights(itertools.repeat(1, len(rows.weights)))
+
+
+def all_weights(adjacency: Adjacency) -> Iterable[Any]:
+    """Those of both ends of each link."""
+    if isinstance(adjacency, Rows):
+        return itertools.islice(adjacency.weights, adjacency.starts[0], adjacency.starts[-1])
+    return itertools.chain.from_iterable(map(dict.values, adjacency.values()))  # type: ignore[arg-type]
+
+
+def link_count(adjacency: Adjacency) -> int:
+    return (adjacency.link_ends if isinstance(adjacency, Rows) else sum(map(len, adjacency.values()))) // 2
+
+
+def restricted(adjacency: Adjacency, nodes: Collection[Hashable]) -> Adjacency:
+    """Return the components that are made of `nodes`."""
+    if len(nodes) == len(adjacency):
+        return adjacency
+    if not isinstance(adjacency, Rows):
+        return {v: links for v, links in adjacency.items() if v in nodes}
+    kept = packed(label for label in adjacency if label in nodes)
+    position = (labels := Labels(kept)).position
+    links = (
+        (u, position(label), weight) for u, own in enumerate(kept) for label, weight in adjacency[own].items()
+    )
+    return Rows(
+        labels, range(len(kept)), Arcs((link for link in links if link[0] < link[1]), range(len(kept)))
+    )
+
+
+def adjacency_of(graph: AnyGraph, weight: Weight) -> Adjacency:
     """Return the simple undirected network, with the weights as they are given."""
-    links = weighted_links(graph, weight)
-    if graph.is_directed() or graph.is_multigraph() or weight is None or callable(weight):
-        return simple_adjacency(graph, links)
-    adjacency: Adjacency = {}
-    for u, neighbors in graph.adjacency():
-        if u in neighbors:
-            return simple_adjacency(graph, links)
-        adjacency[u] = weights = {}
-        for v, data in neighbors.items():
-            weights[v] = data.get(weight, 1)
+    if isinstance(graph, CompactGraph) and not callable(weight):
+        return rows_of(graph, weight)
+    graph = as_networkx(graph)
+    is_simple = isinstance(graph, nx.Graph) and not (graph.is_directed() or graph.is_multigraph())
+    if is_simple and not callable(weight) and (adjacency := _in_one_pass(graph, weight)):
+        return adjacency
+    return simple_adjacency(graph, weighted_links(graph, weight))
+
+
+def _in_one_pass(graph: Graph, weight: str | None) -> Adjacency | None:
+    """Return `None` if the graph has a loop, or anything else to warn of."""
+    adjacency = InGraphOrder({label: {} for label in graph})
+    is_unweighted = weight is None or (
+        weight == "weight" and not any(any(links.values()) for _, links in graph.adjacency())
+    )
+    try:
+        for u, links in graph.adjacency():
+            if u in links:
+                return None
+            for v, data in links.items():
+                adjacency[v][u] = 1 if is_unweighted else data[weight]  # type: ignore[index]
+    except KeyError:
+        return None
     return adjacency
 
 
-def weighted_links(graph: Graph, weight: Weight) -> Iterable[Link]:
+def weighted_links(graph: AnyGraph, weight: Weight) -> Iterable[Link]:
     """Return every edge with its weight, to be iterated any number of times. A missing attribute is 1."""
-    if not isinstance(graph, nx.Graph):
-        raise InputError(f"the graph must be a networkx graph, not {type(graph).__name__}")
+    if not isinstance(graph := as_networkx(graph), nx.Graph):
+        is_dense = len(getattr(graph, "shape", ())) == 2
+        raise InputError(
+            f"the graph must be a networkx graph, a SciPy sparse matrix or what load_compact returns, not "
+            f"{type(graph).__name__}{'. Wrap a dense matrix in scipy.sparse.csr_array' * is_dense}"
+        )
     if not graph:
         raise InputError("the graph is empty: it has no nodes")
     if callable(weight):
@@ -126,7 +204,7 @@ def _holds_number(value: Any) -> bool:
 
 def simple_adjacency(graph: Graph, links: Iterable[Link]) -> Adjacency:
     """Join the nodes of `graph` by `links`, without loops, keeping the lightest of parallel ones."""
-    adjacency: Adjacency = {label: {} for label in graph}
+    adjacency: dict[Hashable, dict[Hashable, Any]] = {label: {} for label in graph}
     loops = 0
     for u, v, weight in links:
         if adjacency[u] is adjacency[v]:

@@ -120,7 +120,7 @@ class Fates:
 def _link(network: Network, sender: Hashable, receiver: Hashable, purpose: str) -> Link:
     network.ids_of("faults", [sender, receiver])
     u, v = network.ids[sender], network.ids[receiver]
-    if u == v or not (network.model.links_everyone or receiver in network.adjacency[sender]):
+    if u == v or network.lacks_link(sender, receiver):
         raise InputError(f"there is no link between {sender!r} and {receiver!r} {purpose}")
     return u, v
 

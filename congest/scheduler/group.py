@@ -13,6 +13,7 @@ class Group(Protocol):
 
     rank: int
     """Rank 0 writes the log and reports progress."""
+    size: int
 
     def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:
         """Return every process's value, combined."""
@@ -37,6 +38,7 @@ class OneProcess:
     """The `Group` of an engine that runs all nodes itself."""
 
     rank = 0
+    size = 1
 
     def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:
         return value

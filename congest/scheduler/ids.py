@@ -1,38 +1,77 @@
 """From the labels of a user's graph to the IDs that its nodes have."""
 
 import numbers
+import operator
 import random
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, ItemsView, Iterator, Mapping, Sequence
 from typing import Any
 
 from congest.actors.models import largest_usual_id
 from congest.errors import InputError
+from congest.graphs.arrays import Labels, Rows, packed
 from congest.scheduler.diagnostics.source_lines import warn_caller
 
 _MOST_BITS = 14_000
 
 
-def assign_ids(
-    labels: Collection[Any], choice: str | Mapping[Any, int] | None = None, seed: int = 0
-) -> dict[Hashable, int]:
+class IdsByPosition(Mapping[Hashable, int]):
+    """The IDs of a network in arrays, by label. Where they are the labels, they take no memory."""
+
+    def __init__(self, labels: Labels, ids: Sequence[int]) -> None:
+        self._labels = labels
+        self._ids = ids
+
+    def __getitem__(self, label: Hashable) -> int:
+        return self._ids[self._labels.position(label)]
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._labels.values)
+
+    def values(self) -> Sequence[int]:  # type: ignore[override]
+        return self._ids
+
+    def items(self) -> ItemsView[Hashable, int]:
+        return self.copy().items()
+
+    def copy(self) -> dict[Hashable, int]:
+        if self._ids is self._labels.values:
+            return {node: node for node in self._ids}
+        return dict(zip(self, self._ids, strict=True))
+
+
+Ids = dict[Hashable, int] | IdsByPosition
+
+
+def assign_ids(labels: Collection[Any], choice: str | Mapping[Any, int] | None = None, seed: int = 0) -> Ids:
     """Return distinct IDs from 0 up, as the `ids` of a run asks for them."""
-    if isinstance(choice, Mapping):
-        return _as_given(labels, choice)
-    if choice == "labels":
-        return _as_given(labels, {label: label for label in labels})
-    kinds = set(map(type, labels))
-    ids = list(labels if kinds == {int} else map(int, labels) if _are_integers(kinds) else ())
+    if isinstance(labels, Rows):
+        ids = _in_order(labels.labels.values, choice, seed)
+        return IdsByPosition(labels.labels, packed(ids) if isinstance(ids, list) else ids)
+    return dict(zip(labels, _in_order(list(labels), choice, seed), strict=True))
+
+
+def _in_order(labels: Sequence[Any], choice: str | Mapping[Any, int] | None, seed: int) -> Sequence[int]:
+    kinds = {int} if isinstance(labels, range) else set(map(type, labels))
+    if choice == "labels" and kinds == {int} and 0 <= min(labels) <= max(labels) < 2**63:
+        return labels
+    if isinstance(choice, Mapping) or choice == "labels":
+        given = choice if isinstance(choice, Mapping) else {label: label for label in labels}
+        return _as_given(labels, given)
+    ids = labels if kinds == {int} else list(map(int, labels) if _are_integers(kinds) else ())
     if not ids or min(ids) < 0 or max(ids) > largest_usual_id(len(labels)):
-        ids = list(range(len(labels)))
+        ids = range(len(labels))
     if choice == "shuffled":
-        random.Random(f"{seed}/ids").shuffle(ids)
-    return dict(zip(labels, ids, strict=True))
+        random.Random(f"{seed}/ids").shuffle(ids := packed(ids))
+    return ids
 
 
 def warn_if_renumbered(ids: Mapping[Any, int]) -> None:
     """Nobody takes a name for an ID. But a protocol may well be expected to elect the lowest number."""
-    if list(ids) != list(ids.values()) and _are_integers(set(map(type, ids))):
-        label, node = next(pair for pair in ids.items() if pair[0] != pair[1])
+    if any(map(operator.ne, ids, ids.values())) and _are_integers(set(map(type, ids))):
+        label, node = next(pair for pair in zip(ids, ids.values(), strict=True) if pair[0] != pair[1])
         remedy = (
             'ids="labels" (--ids labels) to keep them' if min(ids) >= 0 else "ids={label: id} to choose them"
         )
@@ -46,7 +85,7 @@ def _are_integers(kinds: Collection[type]) -> bool:
     return all(issubclass(kind, int | numbers.Integral) for kind in kinds)
 
 
-def _as_given(labels: Collection[Any], given: Mapping[Any, Any]) -> dict[Hashable, int]:
+def _as_given(labels: Collection[Any], given: Mapping[Any, Any]) -> list[int]:
     owners: dict[int, Hashable] = {}
     for label in labels:
         if label not in given:
@@ -62,4 +101,4 @@ def _as_given(labels: Collection[Any], given: Mapping[Any, Any]) -> dict[Hashabl
             raise InputError(
                 f"IDs must be distinct, and ids gives both {owner!r} and {label!r} the ID {node}"
             )
-    return {label: node for node, label in owners.items()}
+    return list(owners)

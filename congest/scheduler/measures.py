@@ -16,13 +16,13 @@ class Meter(Observer):
     """Counts for this process's nodes, by ID. A message counts whether or not it arrives."""
 
     def __init__(
-        self, ports: Mapping[int, Port], measures: Collection[str], cut: Collection[int] | None
+        self, ports: Collection[Port], measures: Collection[str], cut: Collection[int] | None
     ) -> None:
         self._measures = measures
         self._cut = cut
-        links = ((u, v) for u, port in ports.items() for v in port.weights)
+        links = ((port.id, v) for port in ports for v in port.weights)
         self._congestion = Counter(dict.fromkeys(links if "congestion" in measures else (), 0))
-        self._awake = Counter(dict.fromkeys(ports, 0))
+        self._awake = Counter({port.id: 0 for port in ports})
         self._cut_bits = 0
 
     def round_ended(self, ended: EndedRound) -> None:

@@ -1,27 +1,27 @@
-"""The network that a run is played on, and the ports of its nodes."""
+"""The network that a run is played on."""
 
 import contextlib
 import functools
 import math
 import numbers
-from bisect import bisect_left
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain
-from operator import itemgetter
-from types import MappingProxyType
 from typing import Any
 
 import attrs
 
 from congest.actors.encodings import ENCODINGS
-from congest.actors.models import Model, default_bandwidth, largest_usual_id
-from congest.actors.port import Port
+from congest.actors.models import MODELS, Model, default_bandwidth, largest_usual_id
 from congest.errors import InputError
+from congest.graphs import compact
+from congest.graphs.arrays import Rows, share
+from congest.graphs.compact import CompactGraph
 from congest.graphs.names import suggest
-from congest.graphs.simple import Adjacency
+from congest.graphs.simple import Adjacency, AnyGraph, Weight, adjacency_of, all_weights, rows_of
 from congest.scheduler.diagnostics.source_lines import at, calling_line
+from congest.scheduler.group import Group
+from congest.scheduler.ids import Ids, assign_ids, warn_if_renumbered
 
 # Sums of many different fractions get so long that no bandwidth for them should come unasked.
 _LARGEST_DENOMINATOR = 2**4096
@@ -29,18 +29,55 @@ _LARGEST_DENOMINATOR = 2**4096
 
 @attrs.frozen
 class Network:
-    """The whole graph, by label. It serves to set a run up, and no node ever sees it."""
+    """The graph, by label. It serves to set a run up, and no node ever sees it.
+
+    The `adjacency` of a compact graph may have the rows of this process's nodes alone.
+    """
 
     adjacency: Adjacency
-    ids: dict[Hashable, int]
+    ids: Ids
     model: Model
+    heaviest: Any = None
+    """W, if the heaviest link may be in another process's rows."""
+
+    @classmethod
+    def of(
+        cls,
+        graph: AnyGraph,
+        weight: Weight,
+        model: str,
+        choice: str | Mapping[Any, int] | None,
+        seed: int,
+        group: Group,
+    ) -> "Network":
+        adjacency: Adjacency
+        heaviest = None
+        if isinstance(graph, CompactGraph) and not callable(weight) and group.size > 1:
+            adjacency = rows = rows_of(graph, weight, share(len(graph), group.rank, group.size))
+            parts = group.all_gather("the start of a run", (rows.link_ends, _survey_weights(rows)[0]))
+            graph.note_size(sum(ends for ends, _ in parts) // 2)
+            heaviest = max(size for _, size in parts)
+        else:
+            adjacency = adjacency_of(graph, weight)
+        ids = assign_ids(adjacency, choice, seed)
+        if choice is None:
+            warn_if_renumbered(ids)
+        return cls(adjacency, ids, MODELS[model], heaviest)
+
+    @property
+    def saves_memory(self) -> bool:
+        """Whether its nodes are built to be small, at some cost in speed."""
+        return isinstance(self.adjacency, Rows) and len(self.ids) >= compact.LARGE
 
     @functools.cached_property
     def id_bits(self) -> int:
         return max(largest_usual_id(len(self.ids)), max(self.ids.values())).bit_length()
 
     def default_bandwidth(self, encoding: str) -> int:
-        bits = default_bandwidth(len(self.ids), *_survey_weights(self.adjacency), self.id_bits)
+        heaviest, denominator = (
+            _survey_weights(self.adjacency) if self.heaviest is None else (self.heaviest, 1)
+        )
+        bits = default_bandwidth(len(self.ids), heaviest, denominator, self.id_bits)
         return ENCODINGS[encoding].bandwidth_factor * bits
 
     def ids_of(self, argument: str, labels: Iterable[Hashable] | None) -> set[int] | None:
@@ -51,30 +88,17 @@ class Network:
                 raise InputError(at(calling_line(), f"{problem}. {suggest(self.ids, str(label))}"))
         return None if labels is None else {self.ids[label] for label in labels}
 
-    def build_ports(self, own: Iterable[Hashable]) -> dict[int, Port]:
-        """Return a port for each of these labels, in ascending order of ID."""
-        ids = self.ids
-        labels = sorted(own, key=ids.__getitem__)
-        own_ids = list(map(ids.__getitem__, labels))
-        tables: list[dict[int, Any]] = [{} for _ in labels]
-        table_of = dict(zip(labels, tables, strict=True))
-        # Each node is entered in its neighbors' tables in ascending order, which leaves them all sorted.
-        for label, node in sorted(ids.items(), key=itemgetter(1)):
-            for neighbor, weight in self.adjacency[label].items():
-                if neighbor in table_of:
-                    table_of[neighbor][node] = weight
-        audiences: Iterable[tuple[int, ...]] = map(tuple, tables)
-        if self.model.links_everyone:
-            everyone = tuple(sorted(ids.values()))
-            ranks = (bisect_left(everyone, node_id) for node_id in own_ids)
-            audiences = [everyone[:rank] + everyone[rank + 1 :] for rank in ranks]
-        ports = map(Port, own_ids, labels, map(MappingProxyType, tables), audiences)
-        return dict(zip(own_ids, ports, strict=True))
+    def lacks_link(self, sender: Hashable, receiver: Hashable) -> bool:
+        """Only a process that holds the sender's row can tell. An error that it raises ends all."""
+        is_known = not self.model.links_everyone and sender in self.adjacency
+        return is_known and receiver not in self.adjacency[sender]
 
 
 def _survey_weights(adjacency: Adjacency) -> tuple[Fraction | int, int]:
     """Return W and a common denominator. A user's weights may be anything, so count only finite numbers."""
-    weights: Collection[Any] = list(chain.from_iterable(map(dict.values, adjacency.values())))
+    if isinstance(adjacency, Rows):  # Of finite integers and floats.
+        return _size(max(map(abs, all_weights(adjacency)), default=1)), 1
+    weights: Collection[Any] = list(all_weights(adjacency))
     kinds = set(map(type, weights))
     denominator = 1
     for each in set(map(_denominator, weights)) if kinds - {int, float} else ():

@@ -12,7 +12,7 @@ from congest.actors.encodings import ENCODINGS
 from congest.actors.models import MODELS
 from congest.actors.node import Node
 from congest.errors import InputError
-from congest.graphs.simple import Graph, Weight
+from congest.graphs.simple import AnyGraph, Weight, as_graph
 from congest.scheduler.faults import Faults
 from congest.scheduler.measures import MEASURES
 from congest.scheduler.results import Output, Progress
@@ -123,17 +123,20 @@ class RunArguments(Options, Generic[Output]):
         `Deadlock`, at no cost in rounds.
     check_lockstep: whether a node that enters a protocol after its partners is an error.
     stop_when: called with a `Snapshot` whenever nodes have run. The run ends once it returns true.
+    gather: whether every rank of the mpi engine gets all `outputs` and `ids`, or those of its own nodes.
     """
 
-    graph: Graph
+    graph: AnyGraph = attrs.field(converter=as_graph)
     protocol: Protocol[Output]
     inputs: Mapping[Any, Any] | None = attrs.field(default=None, kw_only=True)
     until_quiet: bool = attrs.field(default=False, kw_only=True)
     check_lockstep: bool = attrs.field(default=True, kw_only=True)
     stop_when: Callable[[Snapshot], object] | None = attrs.field(default=None, kw_only=True)
+    gather: bool = attrs.field(default=True, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
+        require_choice("gather", self.gather, (True, False))
         if not callable(self.protocol):
             raise InputError(f"the protocol must be an async function of one node, not {self.protocol!r}")
         if inspect.iscoroutinefunction(self.stop_when) or not isinstance(self.stop_when, Callable | None):  # type: ignore[arg-type]

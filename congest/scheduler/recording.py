@@ -6,7 +6,7 @@ from typing import Any
 
 from congest.actors.environment import Environment
 from congest.actors.traffic import Transmission, by_sender
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph
 from congest.scheduler.group import Group
 from congest.scheduler.network import Network
 from congest.scheduler.observers import EndedRound, Observer
@@ -62,9 +62,9 @@ class Recorder(Observer):
         ]
 
 
-def describe_network(graph: Graph, network: Network) -> dict[str, Any]:
+def describe_network(graph: AnyGraph, network: Network) -> dict[str, Any]:
     """For the first line of the log. The user's `graph` has the names and coordinates."""
-    ids = network.ids
+    ids = network.ids.copy()
     nodes = sorted(ids.items(), key=operator.itemgetter(1))
     ends = ((ids[u], ids[v], weight) for u, links in network.adjacency.items() for v, weight in links.items())
     return {

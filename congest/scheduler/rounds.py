@@ -30,13 +30,13 @@ class Rounds:
 
     def __init__(
         self,
-        ports: dict[int, Port],
+        ports: list[Port],
         environment: Environment,
         arguments: RunArguments[Any],
         group: Group,
         faults: FaultInjector | None,
     ) -> None:
-        self.running = dict(ports)
+        self.running = {port.id: port for port in ports}
         self.outputs: dict[int, Any] = {}
         self.is_starting = True
         """Whether this is the nodes' first turn, in which they have no inbox to `receive`."""

@@ -3,7 +3,7 @@
 import contextlib
 import math
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from operator import attrgetter
 from types import CoroutineType
 from typing import Any, Generic
@@ -14,25 +14,24 @@ import trio
 from congest.actors.encodings import ENCODINGS
 from congest.actors.environment import Environment
 from congest.actors.links import Links
-from congest.actors.models import MODELS
 from congest.actors.node import Node
 from congest.actors.port import Port
 from congest.graphs.rings import Sides
 from congest.graphs.simple import adjacency_of
 from congest.scheduler.diagnostics.lint import refuse_dropped_calls
 from congest.scheduler.diagnostics.mistakes import explain_error, not_a_coroutine
-from congest.scheduler.diagnostics.pickling import explaining_pickles
 from congest.scheduler.engines import find_engine
 from congest.scheduler.engines.engine import Engine
 from congest.scheduler.event_loops import in_a_loop, run_blocking
 from congest.scheduler.faults import describe, only_lose_and_crash
 from congest.scheduler.garbage import rare_collections
-from congest.scheduler.ids import assign_ids, warn_if_renumbered
 from congest.scheduler.injection import FaultInjector
 from congest.scheduler.measures import Meter
 from congest.scheduler.network import Network
 from congest.scheduler.observers import Observer, ProgressReporter
 from congest.scheduler.options import RunArguments
+from congest.scheduler.outputs import by_label, gather_outputs
+from congest.scheduler.ports import build_ports
 from congest.scheduler.recording import Recorder, describe_network
 from congest.scheduler.results import Output, Result
 from congest.scheduler.rounds import Rounds
@@ -59,10 +58,12 @@ class Simulation(Generic[Output]):
         for protocol in (arguments.protocol, *(faults.byzantine.values() if faults else ())):
             refuse_dropped_calls(protocol)
         named_engine = find_engine(arguments.engine)
-        network = network or _network_of(arguments)
         self._arguments = arguments
         self._engine = engine or named_engine
         self._group = group = self._engine.group
+        network = network or Network.of(
+            arguments.graph, arguments.weight, arguments.model, arguments.ids, arguments.seed, group
+        )
         self.ids = network.ids
         network.ids_of("inputs", arguments.inputs)
         cut = network.ids_of("cut", arguments.cut)
@@ -79,9 +80,10 @@ class Simulation(Generic[Output]):
             bandwidth = arguments.bandwidth or network.default_bandwidth(arguments.encoding)
         settings = _describe_settings(arguments) | {"problem": problem or {}, "bandwidth": bandwidth}
         own, transport = self._engine.connect(
-            network, settings | {"logs": arguments.trace and arguments.trace_level}
+            network,
+            settings | {"logs": arguments.trace and arguments.trace_level, "gather": arguments.gather},
         )
-        self.ports = network.build_ports(own)
+        self.ports = build_ports(network, own)
         self.links = Links(bandwidth, ENCODINGS[arguments.encoding], transport)
         clique = frozenset(self.ids.values() if network.model.links_everyone else ())
         self._environment = Environment(
@@ -100,6 +102,8 @@ class Simulation(Generic[Output]):
         if arguments.trace is not None and not group.rank:
             # The lowest format that holds the run, so that as many versions as possible can read it.
             format = 1 if (not faults or only_lose_and_crash(faults)) and not arguments.stop_when else 2
+            if len(network.adjacency) < len(self.ids):  # A log has all links.
+                network = attrs.evolve(network, adjacency=adjacency_of(arguments.graph, arguments.weight))
             self._header = settings | {"format": format, "graph": describe_network(arguments.graph, network)}
 
     async def run(self) -> Result[Output]:
@@ -140,24 +144,28 @@ class Simulation(Generic[Output]):
                 ending = {"status": "failed", "error": f"{type(error).__name__}: {error}"}
                 raise
             finally:
-                _close(filter(attrgetter("coroutine"), reversed(self.ports.values())))
+                _close(filter(attrgetter("coroutine"), reversed(self.ports)))
                 if writer:
                     writer.finish(
                         quietly=ending["status"] in ("failed", "interrupted"), **ending, **self._cost(rounds)
                     )
 
     def result(self, rounds: Rounds) -> Result[Output]:
-        with explaining_pickles("the output", rounds.outputs.items()):
-            returned, *others = self._group.all_gather("the outputs", rounds.outputs)
-        for theirs in others:
-            returned |= theirs
-        outputs: dict[Hashable, Any] = dict(zip(self.ids, map(returned.get, self.ids.values()), strict=True))
-        if len(returned) < len(outputs):
-            outputs = {label: returned[node] for label, node in self.ids.items() if node in returned}
+        """This ends the simulation. It lets go of the nodes first, to make room for what they returned."""
+        is_whole = self._arguments.gather or self._group.size == 1
+        ids = {} if is_whole else {port.label: port.id for port in self.ports}
+        self.ports.clear()
+        if not rounds.running:
+            rounds.running.clear()  # An emptied dictionary keeps its room until then.
+        if is_whole:
+            ids = self.ids if isinstance(self.ids, dict) else self.ids.copy()
+        outputs = (
+            gather_outputs(rounds.outputs, ids, self._group) if is_whole else by_label(rounds.outputs, ids)
+        )
         trace = self._arguments.trace
         return Result(
             outputs=outputs,
-            ids=self.ids,
+            ids=ids,
             trace=None if trace is None else os.path.abspath(trace),
             faults=self.faults.report() if self.faults else None,
             stopped=self._stopper.last_locals if self._stopper else None,
@@ -205,14 +213,6 @@ class Simulation(Generic[Output]):
     def _cost(self, rounds: Rounds) -> dict[str, Any]:
         cost = rounds.tally.cost(self.links.bandwidth)
         return attrs.asdict(cost, recurse=False, filter=lambda field, _: not field.kw_only)
-
-
-def _network_of(arguments: RunArguments[Any]) -> Network:
-    adjacency = adjacency_of(arguments.graph, arguments.weight)
-    ids = assign_ids(adjacency, arguments.ids, arguments.seed)
-    if arguments.ids is None:
-        warn_if_renumbered(ids)
-    return Network(adjacency, ids, MODELS[arguments.model])
 
 
 def _describe_settings(arguments: RunArguments[Any]) -> dict[str, Any]:

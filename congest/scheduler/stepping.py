@@ -26,6 +26,7 @@ class Stepper(Generic[Output]):
         """By label, what the nodes that woke in the last step were given."""
         self._simulation = simulation
         self._labels = {node: label for label, node in simulation.ids.items()}
+        self._ports = {port.label: port for port in simulation.ports}
         self._at_failure: dict[Hashable, tuple[dict[str, Any], str]] = {}
         self._steps = self._run()
         next(self._steps, None)
@@ -77,9 +78,9 @@ class Stepper(Generic[Output]):
         self._steps.close()
 
     def _coroutine(self, label: Hashable) -> Any:
-        if label not in self._simulation.ids:
+        if label not in self._ports:
             raise InputError(f"{label!r} is not a node of the graph")
-        return self._simulation.ports[self._simulation.ids[label]].coroutine
+        return self._ports[label].coroutine
 
     def _run(self) -> Any:
         with contextlib.suppress(GeneratorExit), self._simulation.session() as self._rounds:

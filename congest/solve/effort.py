@@ -7,9 +7,9 @@ import networkx as nx
 
 from congest.actors.models import MODELS
 from congest.errors import InputError
-from congest.graphs.memory import shortage
+from congest.graphs.memory import RUNNING_NODE_BYTES, shortage
 from congest.graphs.scaling import ScaledWeights, encode, exact_adjacency
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph, component_sizes
 from congest.launch import launched_rank
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import PRACTICAL, Profile
@@ -19,21 +19,19 @@ from congest.protocols.table import Bundled
 _SECONDS_PER_ENTRY = 10e-6
 _BYTES_PER_ENTRY = 200
 _MOST_ENTRIES = 4 * 10**7
-# Less than a running node takes, and than a clique's node takes to list another.
-_BYTES_PER_NODE = 1000
+# Less than a clique's node takes to list another.
 _BYTES_PER_PEER = 8
 _FORCE = "run it anyway with --force (force=True)"
 
 
-def check_protocol(entry: Bundled, graph: Graph, model: str, weight: str | None = "weight") -> None:
+def check_protocol(entry: Bundled, graph: AnyGraph, model: str, weight: str | None = "weight") -> None:
     """`check_effort` for a protocol that is run by name."""
     is_clique = model in MODELS and MODELS[model].links_everyone
     if entry.builds_hop_set and is_clique:
         check_effort(encode(exact_adjacency(graph, weight), Fraction(1, 10)), PRACTICAL, "clique")
-    needed = len(graph) * (_BYTES_PER_NODE + is_clique * _BYTES_PER_PEER * len(graph))
+    needed = len(graph) * (RUNNING_NODE_BYTES + is_clique * _BYTES_PER_PEER * len(graph))
     if entry.bytes_per_pair:
-        components = nx.connected_components(graph.to_undirected(as_view=True))
-        needed += entry.bytes_per_pair * sum(len(component) ** 2 for component in components)
+        needed += entry.bytes_per_pair * sum(size**2 for size in component_sizes(graph))
     if problem := _shortage(needed, f"this run on {len(graph):,} nodes"):
         raise InputError(f"{problem}. Use a smaller graph, or {_FORCE}.")
 

@@ -11,7 +11,7 @@ from congest.errors import InputError
 from congest.exact import as_epsilon
 from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.scaling import ScaledWeights, encode, exact_adjacency
-from congest.graphs.simple import Adjacency, Graph, Weight
+from congest.graphs.simple import Adjacency, AnyGraph, Weight, as_networkx
 from congest.protocols.maths.hop_sets import at_once, build_hop_set
 from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import Profile, as_profile
@@ -54,7 +54,7 @@ class HopSet:
 
 
 def hop_set(
-    graph: Graph,
+    graph: AnyGraph,
     epsilon: Fraction | float = 0.1,
     *,
     weight: Weight = "weight",
@@ -68,11 +68,11 @@ def hop_set(
     numbers. `seed` only picks the sources to measure from.
     """
     exact_epsilon, profile = as_epsilon(epsilon), as_profile(profile)
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(as_networkx(graph), weight)
     scaled = encode(adjacency, exact_epsilon)
     if not force:
         check_effort(scaled, profile, model=None)
-    ids = assign_ids(adjacency)
+    ids = assign_ids(adjacency).copy()
     labels = {node: label for label, node in ids.items()}
     shortcuts_of: dict[int, Shortcuts] = {}
     edges: dict[tuple[Hashable, Hashable], Fraction] = {}
@@ -83,7 +83,7 @@ def hop_set(
         edges |= {(labels[u], labels[v]): scaled.restore(w) for (u, v), w in shortcuts.edges.items()}
         clamps |= dict.fromkeys(its_clamps if len(component) > 1 else ())
 
-    sources = list(graph)
+    sources = list(adjacency)
     if len(sources) > ALL_SOURCES_UP_TO:
         sources = random.Random(seed).sample(sources, SAMPLED_SOURCES)
     return HopSet(

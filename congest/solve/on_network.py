@@ -10,7 +10,7 @@ import attrs
 from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.names import require_node
 from congest.graphs.scaling import encode, exact_adjacency
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph, link_count, restricted
 from congest.protocols import Estimate
 from congest.scheduler.diagnostics.source_lines import warn_caller
 from congest.scheduler.results import Result
@@ -29,7 +29,7 @@ class NetworkPaths:
 
     def __init__(self, request: Request, sources: Sequence[Hashable]) -> None:
         self._request = request
-        self._graph = graph = cast(Graph, request.graph)
+        self._graph = graph = cast(AnyGraph, request.graph)
         adjacency = exact_adjacency(graph, request.weight)
         self._truths = {}
         self._roles = {}
@@ -43,14 +43,14 @@ class NetworkPaths:
             whose = "source's component is" if len(self._roles) == 1 else "sources' components are"
             warn_caller(f"only the {whose} simulated: {len(reached):,} of {len(graph):,} nodes")
 
-        scaled = encode({v: links for v, links in adjacency.items() if v in reached}, request.allowed_error)
+        scaled = encode(restricted(adjacency, reached), request.allowed_error)
         if request.method.may_take_hours and not request.force:
             check_effort(scaled, request.profile, request.model)
         known = Knowledge(scaled.epsilon, request.profile, request.solver, len(self._roles))
         protocol = functools.partial(request.method.on_network[request.model], known)
         self.simulation = request.prepare(graph, scaled, protocol, self._roles)
         self._encoding = scaled.encoding
-        self._size: dict[str, Any] = {"nodes": len(graph), "edges": sum(map(len, adjacency.values())) // 2}
+        self._size: dict[str, Any] = {"nodes": len(graph), "edges": link_count(adjacency)}
 
     def answers(self, result: Result[Any]) -> list[ShortestPaths]:
         request, roles, ids = self._request, self._roles, result.ids

@@ -11,7 +11,7 @@ from congest.graphs.building import as_labels
 from congest.graphs.names import require_node
 from congest.graphs.reading import EdgeFile
 from congest.graphs.scaling import Encoding, exact_weight
-from congest.graphs.simple import Graph, Link, Weight, weighted_links
+from congest.graphs.simple import Graph, Link, Weight, as_networkx, weighted_links
 from congest.protocols.maths.numbers import Extent
 from congest.scheduler.results import Progress
 from congest.solve.findings import Findings
@@ -22,6 +22,7 @@ from congest.solve.streaming.stream import Edge, Stream
 
 
 def open_stream(edges: Any, weight: Weight) -> Stream:
+    edges = as_networkx(edges)
     if isinstance(edges, Stream):
         return edges
     if isinstance(edges, str | os.PathLike):

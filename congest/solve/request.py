@@ -12,7 +12,7 @@ from congest.errors import InputError
 from congest.exact import as_epsilon, ceil_log2
 from congest.graphs.names import require_node
 from congest.graphs.scaling import ScaledWeights
-from congest.graphs.simple import Graph
+from congest.graphs.simple import AnyGraph, as_graph
 from congest.protocols.maths.profiles import Profile, as_profile
 from congest.protocols.primitives.synchronizers import SYNCHRONIZERS, synchronized
 from congest.protocols.shortest_paths.solvers import Solver, as_solver
@@ -23,7 +23,7 @@ from congest.scheduler.results import Output
 from congest.scheduler.simulation import Simulation
 from congest.solve.algorithms import ALGORITHMS, Algorithm
 
-GraphOrStream = Graph | str | os.PathLike[str] | Iterable[Sequence[Any]]
+GraphOrStream = AnyGraph | str | os.PathLike[str] | Iterable[Sequence[Any]]
 
 # Certification's fraction bits fit the default bandwidth up to here.
 _FREE_FRACTION_BITS = 32
@@ -37,8 +37,9 @@ class Request(Options):
     `simulate_sssp` is awaited under trio or asyncio. `sssp` is the same call for plain scripts and
     notebooks.
 
-    graph: a networkx graph with weights that are not negative. In the streaming model it may also be
-        the path of an edge list or DIMACS file, or a re-iterable of (u, v, weight).
+    graph: a networkx graph, a SciPy sparse matrix or what `load_compact` returns, with weights that are
+        not negative. In the streaming model it may also be the path of an edge list or DIMACS file, or a
+        re-iterable of (u, v, weight).
     source: by default the first node.
     algorithm: "hkn", the paper's; "adaptive", for the fewest rounds; "nanongkai", with a randomised
         overlay; or "bellman-ford", which is exact and is counted up to its last message. The first fault
@@ -53,7 +54,7 @@ class Request(Options):
 
     MODEL_NAMES: ClassVar[Collection[str]] = ("broadcast", "clique", "streaming")
 
-    graph: GraphOrStream
+    graph: GraphOrStream = attrs.field(converter=as_graph)
     source: Hashable | None = None
     epsilon: Fraction = attrs.field(default=0.1, converter=as_epsilon)  # type: ignore[assignment]
     algorithm: str = attrs.field(default="hkn", kw_only=True)
@@ -101,7 +102,7 @@ class Request(Options):
         }
 
     def prepare(
-        self, graph: Graph, scaled: ScaledWeights, protocol: Protocol[Output], sources: Mapping[Any, Any]
+        self, graph: AnyGraph, scaled: ScaledWeights, protocol: Protocol[Output], sources: Mapping[Any, Any]
     ) -> Simulation[Output]:
         """Set up a run on the part of `graph` that is `scaled`. `sources` has their inputs."""
         network = Network(

@@ -18,7 +18,7 @@ from congest.graphs.limits import Limits
 from congest.graphs.loading import load_graph, names_a_file, require_generated_weight
 from congest.graphs.names import find_node
 from congest.graphs.reading import read_graph
-from congest.graphs.simple import Graph, weighted_links
+from congest.graphs.simple import Graph, as_networkx, weighted_links
 from congest.sweeps.axes import function_name, named_values
 from congest.sweeps.digests import graph_digest, graph_name
 from congest.sweeps.packing import pack, pack_code
@@ -66,7 +66,7 @@ class NetworkPlanner:
             raise InputError(f"reading has no option {unknown[0]!r}. It has {', '.join(known)}")
 
     def plan(self, graphs: Any) -> Iterator[Network]:
-        given = named_values("graphs", graphs)
+        given = [(name, as_networkx(graph)) for name, graph in named_values("graphs", as_networkx(graphs))]
         if self.sizes and not any(_is_family(graph) for _, graph in given):
             raise InputError("sizes need a family to apply to, such as highway or highway:{n},W=1000")
         for name, graph in given:
@@ -170,4 +170,4 @@ def _generate(name: str, weight: str | None, limits: Limits) -> Graph:
 
 def _call(code: bytes, size: int, seed: int) -> Graph:
     random.seed(seed)
-    return pickle.loads(code)(size, seed=seed)  # type: ignore[no-any-return]
+    return as_networkx(pickle.loads(code)(size, seed=seed))  # type: ignore[no-any-return]

@@ -9,7 +9,7 @@ import networkx as nx
 from hypothesis.strategies import SearchStrategy
 
 from congest.errors import InputError
-from congest.graphs.simple import Graph
+from congest.graphs.simple import Graph, as_networkx
 from congest.scheduler.faults import Faults
 from congest.scheduler.options import Protocol
 from congest.scheduler.results import Result
@@ -97,7 +97,8 @@ def check(
 def _listed(graphs: Any) -> list[Graph]:
     if isinstance(graphs, SearchStrategy):
         return []
-    listed = list(graphs) if isinstance(graphs, Iterable) and not isinstance(graphs, nx.Graph) else [graphs]
+    is_one = isinstance(graphs := as_networkx(graphs), nx.Graph) or not isinstance(graphs, Iterable)
+    listed = [graphs] if is_one else list(map(as_networkx, graphs))
     if not listed or not all(isinstance(each, nx.Graph) for each in listed):
         raise InputError(f"graphs must be networkx graphs or a Hypothesis strategy for them, not {graphs!r}")
     return listed

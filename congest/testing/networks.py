@@ -52,7 +52,7 @@ def awkward_graphs(seed: int = 0) -> Iterator[Graph]:
             links = nx.convert_node_labels_to_integers(shape).edges
             graph.add_weighted_edges_from((u, v, coins.randint(1, heaviest)) for u, v in links)
             yield graph
-    yield highway(20, seed=seed)
+    yield highway(20, seed=seed).to_networkx()
 
 
 def smaller_graphs(graph: Graph) -> Iterator[Graph]:

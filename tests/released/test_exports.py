@@ -11,7 +11,7 @@ EXPORTS = {
         ShortestPaths SimulationError Stepper debug diameter hop_set load_graph message_bits
         multi_source protocols read_graph read_trace run scale_weights simulate sssp validate
         SweepResults plot_sweep read_sweep sweep simulate_sssp Crash Fate Sides Snapshot ring_sides
-        COMPILED
+        COMPILED load_compact
     """,
     congest.protocols: """
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route

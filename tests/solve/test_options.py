@@ -17,7 +17,7 @@ LEFT = [f"n{v}" for v in range(16) if v % 4 < 2]
 
 def test_sssp_takes_every_option_of_a_run_that_it_does_not_set_itself():
     theirs, ours = (set(inspect.signature(each).parameters) for each in (congest.run, congest.sssp))
-    assert theirs - ours == {"protocol", "inputs", "until_quiet", "check_lockstep", "stop_when"}
+    assert theirs - ours == {"protocol", "inputs", "until_quiet", "check_lockstep", "stop_when", "gather"}
 
 
 def test_the_measures_are_those_of_the_protocol_run_by_itself():

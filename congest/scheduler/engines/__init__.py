@@ -56,5 +56,9 @@ def one_run_on(engine: object) -> Iterator[None]:
         yield
 
 
+def is_same_on_all_ranks(engine: object, value: object) -> bool:
+    return all(each == value for each in _group_of(engine).all_gather("the input", value))
+
+
 def on_first_rank(engine: object, work: Callable[[], T]) -> T:
     return from_first_rank(_group_of(engine), "the input", work)

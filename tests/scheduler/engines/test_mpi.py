@@ -25,6 +25,7 @@ CONFORMANCE = [
         "scheduler/test_rounds.py",
         "scheduler/test_faults.py",
         "scheduler/test_ids.py",
+        "scheduler/test_compact_runs.py",
         "protocols/primitives/test_composition.py",
         "scheduler/diagnostics",
         "scheduler/engines/test_same_results.py",

@@ -2,13 +2,57 @@
 
 import warnings
 from array import array
-from collections.abc import Hashable, Sequence
-from itertools import accumulate, chain
+from bisect import bisect_right
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import accumulate, chain, compress
+from typing import NamedTuple, cast
 
+from congest.graphs.arrays import Rows, share
 from congest.graphs.simple import Adjacency
+from congest.scheduler.ids import IdsByPosition
+from congest.scheduler.network import Network
 
 # METIS prints complaints, and leaves parts empty, when it has only a few nodes for each.
 _FEWEST_PER_PART = 8
+
+
+class Part(NamedTuple):
+    """One rank's nodes."""
+
+    own: Iterable[Hashable]
+    """Their labels."""
+    ids: Collection[int]
+    border: Collection[int]
+    """The IDs of those that have links to nodes elsewhere."""
+    homes: Mapping[int, int]
+    """By ID, the ranks of the nodes at the other ends."""
+
+
+def part_of_rows(network: Network, rank: int, ranks: int) -> Part:
+    """A rank has a stretch of the graph's order. That needs no rank to see the whole graph."""
+    ids = cast(IdsByPosition, network.ids).values()
+    held = share(len(ids), rank, ranks)
+    rows, own_ids = cast(Rows, network.adjacency).only(held), ids[held.start : held.stop]
+    border: Collection[int] = own_ids
+    away: Iterable[int] = chain(range(held.start), range(held.stop, len(ids)))
+    if not network.model.links_everyone:
+        crossing = [i for i in range(rows.starts[0], rows.starts[-1]) if rows.ends[i] not in held]
+        border = {own_ids[bisect_right(rows.starts, index) - 1] for index in crossing}
+        away = map(rows.ends.__getitem__, crossing)
+    stops = [share(len(ids), each, ranks).stop for each in range(ranks)]
+    return Part(rows, own_ids, border, {ids[position]: bisect_right(stops, position) for position in away})
+
+
+def part_of_dictionaries(network: Network, parts: Sequence[int], rank: int) -> Part:
+    adjacency, ids = network.adjacency, network.ids
+    own = list(compress(adjacency, map(rank.__eq__, parts)))
+    away = {label: part for label, part in zip(adjacency, parts, strict=True) if part != rank}
+    border = own
+    if not network.model.links_everyone:
+        border = [label for label in own if not away.keys().isdisjoint(adjacency[label])]
+        away = {peer: away[peer] for label in border for peer in adjacency[label] if peer in away}
+    homes = {ids[label]: part for label, part in away.items()}
+    return Part(own, [ids[label] for label in own], {ids[label] for label in border}, homes)
 
 
 def partition(adjacency: Adjacency, parts: int) -> Sequence[int]:

@@ -1,0 +1,78 @@
+"""From a network to the ports of a process's nodes, in ascending order of ID."""
+
+import operator
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from types import MappingProxyType
+from typing import Any, cast
+
+from congest.actors.port import Port
+from congest.graphs.arrays import Rows
+from congest.graphs.simple import Adjacency, InGraphOrder
+from congest.scheduler.ids import IdsByPosition
+from congest.scheduler.neighbors import FewNeighbors
+from congest.scheduler.network import Network
+
+# Beyond this degree a search along the neighbors is too slow.
+_FEW_NEIGHBORS = 16
+# Python keeps one object for each integer up to here, so an offset into a block takes no memory.
+_BLOCK = 256
+
+
+def build_ports(network: Network, own: Iterable[Hashable]) -> list[Port]:
+    """`own` has the labels. Those of a network in arrays come as some of its rows."""
+    if isinstance(own, Rows):
+        ports = list(_from_rows(own, cast(IdsByPosition, network.ids).values(), network.saves_memory))
+    else:
+        ports = list(_from_dictionaries(network.adjacency, network.ids, own))
+    if network.model.links_everyone:
+        everyone = tuple(sorted(network.ids.values()))
+        for port in ports:
+            rank = bisect_left(everyone, port.id)
+            port.audience = everyone[:rank] + everyone[rank + 1 :]
+    return ports
+
+
+def _from_dictionaries(
+    adjacency: Adjacency, ids: Mapping[Hashable, int], own: Iterable[Hashable]
+) -> Iterator[Port]:
+    labels = sorted(own, key=ids.__getitem__)
+    tables: list[Any]
+    are_labels_ids = all(map(operator.is_, ids, ids.values()))
+    if isinstance(adjacency, InGraphOrder) and are_labels_ids and _is_ascending(list(ids.values())):
+        tables = list(map(adjacency.__getitem__, labels))
+    else:
+        tables = [{} for _ in labels]
+        table_of = dict(zip(labels, tables, strict=True))
+        # Each node is entered in its neighbors' tables in ascending order, which leaves them all sorted.
+        for label, node in sorted(ids.items(), key=operator.itemgetter(1)):
+            for neighbor, weight in adjacency[label].items():
+                if neighbor in table_of:
+                    table_of[neighbor][node] = weight
+    return map(Port, map(ids.__getitem__, labels), labels, map(MappingProxyType, tables), map(tuple, tables))
+
+
+def _from_rows(rows: Rows, ids: Sequence[int], saves_memory: bool) -> Iterator[Port]:
+    first, stop, labels = rows.held.start, rows.held.stop, rows.labels.values
+    own_ids = list(ids[first:stop])  # One object for each, however many ports name it.
+    is_sorted = _is_ascending(ids)
+    block: Any = rows.weights[:0]
+    for position in rows.held if is_sorted else sorted(rows.held, key=ids.__getitem__):
+        ends, weights = rows.row(position)
+        audience = tuple([own_ids[end - first] if first <= end < stop else ids[end] for end in ends])
+        if audience and not is_sorted:
+            audience, weights = zip(*sorted(zip(audience, weights, strict=True)), strict=True)
+        table: Mapping[int, Any]
+        if saves_memory and len(audience) <= _FEW_NEIGHBORS:
+            block = block if len(block) <= _BLOCK else block[:0]
+            table = FewNeighbors(audience, block, len(block))
+            block.extend(weights)
+        else:
+            table = MappingProxyType(dict(zip(audience, weights, strict=True)))
+        node = own_ids[position - first]
+        yield Port(node, node if labels is ids else labels[position], table, audience)
+
+
+def _is_ascending(ids: Sequence[int]) -> bool:
+    return isinstance(ids, range) or all(map(operator.lt, ids, islice(ids, 1, None)))
