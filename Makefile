@@ -25,7 +25,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/engines.py
-	$(BIN)/python benchmarks/scale.py
+	MPIEXEC="$(MPIEXEC)" $(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/responsiveness.py
 	$(MPIEXEC) -n 2 $(BIN)/python benchmarks/ranks.py
 	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)

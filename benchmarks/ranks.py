@@ -7,7 +7,6 @@ import functools
 import math
 import sys
 import time
-import tracemalloc
 
 import networkx as nx
 from drivers import with_congest
@@ -41,23 +40,6 @@ def race(graph, rounds, turns):
     return best["direct"], best["mpi"]
 
 
-def megabytes_held(graph, engine):
-    """What the run has allocated and still holds when its second round starts."""
-    held = []
-
-    async def protocol(node):
-        for _ in range(3):
-            node.broadcast(node.id)
-            await node.next_round()
-            if not held and node.round == 2:
-                held.append(tracemalloc.get_traced_memory()[0] / 1e6)
-
-    tracemalloc.start()
-    congest.run(graph, protocol, engine=engine)
-    tracemalloc.stop()
-    return WORLD.allreduce(held[0], MPI.MAX)
-
-
 def microseconds_per_round(graph, rounds):
     """The slope between a short run and a long one, which leaves out the start."""
     short, long = (min(seconds(graph, count, "mpi")[0] for _ in range(5)) for count in (1, 1 + rounds))
@@ -74,19 +56,14 @@ if __name__ == "__main__":
         sys.exit("start this with mpiexec -n 2")
     grid = congest.load_graph("grid:256x256")
     direct, shared = race(grid, 200, turns=3)
-    whole, part = (megabytes_held(grid, engine) for engine in ("direct", "mpi"))
     row = functools.partial(report, print_row)
     report(print_header, "200 rounds of gossip, `grid:256x256`", "`direct`", "2 ranks", "Ratio")
     row("Wall time", f"{direct:.1f} s", f"{shared:.1f} s", f"{direct / shared:.2f} times as fast")
-    row("State of a process", f"{whole:.0f} MB", f"{part:.0f} MB", f"{part / whole:.2f}")
 
-    # Two graphs of equal size and degree, split by ID so that every node is on the border or none is.
-    from congest.scheduler.engines.mpi import engine
-
-    engine.partition = lambda adjacency, _: [2 * v // len(adjacency) for v in adjacency]
+    # Two graphs of equal size and degree. A matrix is split by rows, so every node is on the border or none.
     rungs = 2000
-    ladder = nx.circular_ladder_graph(rungs)
-    uncut = nx.disjoint_union(*[nx.circular_ladder_graph(rungs // 2)] * 2)
+    ladder = nx.to_scipy_sparse_array(nx.circular_ladder_graph(rungs), range(2 * rungs))
+    uncut = nx.to_scipy_sparse_array(nx.disjoint_union(*[nx.circular_ladder_graph(rungs // 2)] * 2))
     cut_time, uncut_time = (microseconds_per_round(graph, 100) for graph in (ladder, uncut))
     report(print_header, "Cost on 2 ranks", "µs")
     row("A round in which one link is cut", f"{microseconds_per_round(nx.path_graph(2), 5000):.0f}")

@@ -1,31 +1,56 @@
-"""The direct engine up to a million nodes, and the time to start the command."""
+"""Bellman–Ford on grids of up to a million nodes, in one process and on ranks, and the command's start.
 
+Each run has a process or an MPI job of its own, and goes from the graph's name to all outputs. A peak is
+that of the resident memory, with Python and the graph. `MPIEXEC` names the launcher, and an argument sets
+the side of the largest grid.
+"""
+
+import json
+import os
+import shlex
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from drivers import with_congest
-from measuring import cpu_seconds, in_fresh_process, peak_megabytes, print_header, print_row
+from measuring import cpu_seconds, peak_megabytes, print_header, print_row
 
 import congest
 
+BESIDE_PYTHON = shlex.quote(str(Path(sys.executable).with_name("mpiexec")))
+MPIEXEC = shlex.split(os.environ.get("MPIEXEC", f"{BESIDE_PYTHON} -launcher fork -hosts 127.0.0.1 -iface lo"))
+TURNS = 2
 
-def measure(side):
+
+def measure(side, engine, gather):
     """On equal weights every node broadcasts once, so the work for each message is the same at all sizes."""
-    congest.run(congest.load_graph("path:2"), congest.protocols.elect_leader)  # Imports all that is needed.
+    options = {"inputs": {0: True}, "until_quiet": True, "engine": engine, "gather": gather}
+
+    def run(side):
+        graph = congest.load_compact(f"grid:{side}x{side},W=1")
+        return congest.run(graph, with_congest.find_distance, **options)
+
+    run(2)  # Imports all that is needed.
     empty = peak_megabytes()
-    graph = congest.load_graph(f"grid:{side}x{side},W=1")
-    before = peak_megabytes()
-    options = {"inputs": {0: True}, "until_quiet": True, "engine": "direct"}
+    seconds, result = cpu_seconds(lambda: run(side))
+    if any(distance != sum(divmod(v, side)) for v, distance in result.outputs.items()):
+        sys.exit("wrong distances")
+    found = [{"seconds": seconds, "empty": empty, "peak": peak_megabytes(), "outputs": len(result.outputs)}]
+    if engine == "mpi":
+        from mpi4py import MPI
 
-    def run():
-        result = congest.run(graph, with_congest.find_distance, **options)
-        if any(distance != sum(divmod(v, side)) for v, distance in result.outputs.items()):
-            raise SystemExit("wrong distances")
-        return result.messages
+        found = MPI.COMM_WORLD.reduce(found)
+    if found:
+        if sum(each["outputs"] for each in found) != side**2 * (len(found) if gather else 1):
+            sys.exit("outputs are missing")
+        print(json.dumps({"messages": result.messages, **max(found, key=lambda each: each["peak"])}))
 
-    seconds, messages = min(cpu_seconds(run) for _ in range(3))
-    return messages, seconds, before - empty, peak_megabytes() - before
+
+def in_own_job(side, ranks=None, gather=True):
+    launcher = [*MPIEXEC, "-n", str(ranks)] if ranks else []
+    asked = json.dumps([side, "mpi" if ranks else "direct", gather])
+    return json.loads(subprocess.check_output([*launcher, sys.executable, __file__, "--measure", asked]))
 
 
 def seconds_to_help():
@@ -34,15 +59,30 @@ def seconds_to_help():
     return time.perf_counter() - start
 
 
-if __name__ == "__main__":
-    print_header(
-        "Nodes", "Messages", "CPU", "Per message", "÷ the row above", "The graph", "Memory beyond it"
-    )
-    above = None
-    for side in (100, 316, 1000):
-        messages, seconds, *megabytes = in_fresh_process(measure, side)
-        each = seconds / messages
-        figures = f"{seconds:.2f} s", f"{1e6 * each:.1f} µs", f"{each / above:.2f}" if above else ""
-        print_row(f"{side**2:,}", f"{messages:,}", *figures, *(f"{size:,.0f} MB" for size in megabytes))
-        above = each
+def main(largest=1000):
+    sides = round(largest / 10**0.5), largest
+    turns = [[in_own_job(side) for side in sides] for _ in range(TURNS)]
+    print_header("Nodes", "Messages", "CPU", "Per message", "Peak memory", "Per node, beyond the imports")
+    costs = []
+    for side, runs in zip(sides, zip(*turns, strict=True), strict=True):
+        seconds, run = min(run["seconds"] for run in runs), max(runs, key=lambda run: run["peak"])
+        costs.append((1e6 * seconds / run["messages"], 1e6 * (run["peak"] - run["empty"]) / side**2))
+        times = f"{seconds:.1f} s", f"{costs[-1][0]:.1f} µs"
+        memory = f"{run['peak']:,.0f} MB", f"{costs[-1][1]:,.0f} B"
+        print_row(f"{side**2:,}", f"{run['messages']:,}", *times, *memory)
+    time_ratio, memory_ratio = (f"{large / small:.2f}" for small, large in zip(*costs, strict=True))
+    print_row("Ratio", "", "", time_ratio, "", memory_ratio)
+
+    print_header("Ranks", "Outputs", "Peak memory of the largest rank", "÷ one process")
+    for ranks, gather in ((2, True), (4, True), (4, False)):
+        peak = in_own_job(largest, ranks, gather)["peak"]
+        outputs = "all on every rank" if gather else "`gather=False`"
+        print_row(ranks, outputs, f"{peak:,.0f} MB", f"{peak / run['peak']:.2f}")
     print(f"\n`congest --help` takes {min(seconds_to_help() for _ in range(5)):.2f} s.")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--measure"]:
+        measure(*json.loads(sys.argv[2]))
+    else:
+        main(*map(int, sys.argv[1:]))

@@ -26,6 +26,9 @@ def pytest_configure(config):
         own.mkdir(parents=True, exist_ok=True)
         hypothesis.configuration.set_hypothesis_home_dir(own / "hypothesis")
         config.option.basetemp = own / "tmp"
+        from congest.scheduler.engines.mpi import communicator
+
+        communicator._FEW_RANKS = 2  # So that three ranks meet as those of a large job do.
 
 
 def pytest_generate_tests(metafunc):

@@ -1,3 +1,5 @@
+cimport cython
+
 cdef class Load:
     cdef public object sender, phase
     cdef public long long count, bits
@@ -10,3 +12,6 @@ cdef class Transmission(Load):
 cdef class RoundReport:
     cdef public object next_round, loads
     cdef public bint has_entries
+
+@cython.locals(load=Load, total=Load, by_bits=dict)
+cpdef list condensed(loads)

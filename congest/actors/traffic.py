@@ -64,3 +64,20 @@ class RoundReport:
         self.loads = loads
         self.has_entries = has_entries
         """Whether any node has asked for lockstep."""
+
+
+def condensed(loads: Sequence[Load]) -> list[Load]:
+    """Return one load for each phase and size, still in order of sender."""
+    totals: list[Load] = []
+    by_phase: dict[str, dict[int, Load]] = {}
+    by_bits: dict[int, Load] = {}
+    phase = None
+    for load in loads:
+        if load.phase != phase:
+            phase = load.phase
+            by_bits = by_phase.setdefault(phase, {})
+        if (total := by_bits.get(load.bits)) is None:
+            by_bits[load.bits] = total = Load(load.sender, 0, load.bits, load.phase)
+            totals.append(total)
+        total.count += load.count
+    return totals

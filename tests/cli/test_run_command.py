@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from commands import _in_an_empty_folder, invoke  # noqa: F401
@@ -85,3 +86,24 @@ def test_shortest_paths_under_faults():
 def test_a_failed_run_still_leaves_its_replay(tmp_path):
     invoke("run", "json.py:stuck", "path:3", "--view", "run.html", status=1)
     assert "Deadlock" in (tmp_path / "run.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["run", "chang_roberts", "ring:7"],
+        ["run", "minimum_spanning_tree", "named.gml", "--ids", "shuffled"],
+        ["run", "all_pairs_hops", "grid:2x3", "--crash", "1@90"],
+        ["sssp", "named.gml", "--source", "Bonn"],
+        ["diameter", "named.gml"],
+    ],
+    ids=" ".join,
+)
+def test_a_graph_that_is_large_enough_to_be_compact_gives_the_same_report_and_log(words, monkeypatch):
+    nodes = "".join(f'node [ id {v} label "{name}" ]' for v, name in [(5, "Ulm"), (2, "Bonn"), (3, "Kiel")])
+    links = "".join(f"edge [ source {u} target {v} weight {u}.5 ]" for u, v in [(5, 2), (2, 5), (3, 2)])
+    Path("named.gml").write_text(f"graph [ {nodes} {links} ]")
+    expected = invoke(*words, "--trace", "log").stdout, Path("log").read_text()
+    monkeypatch.setattr("congest.graphs.compact.LARGE", 1)
+    monkeypatch.delattr("congest.cli.options.load_graph")
+    assert (invoke(*words, "--trace", "log").stdout, Path("log").read_text()) == expected

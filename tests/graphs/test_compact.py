@@ -113,6 +113,12 @@ def test_numbered_formats(content, tmp_path, monkeypatch):
     assert_loaded_alike(path, monkeypatch)
 
 
+@pytest.mark.parametrize("weight", [4, "b", "none"])
+def test_a_chosen_column(weight, tmp_path, monkeypatch):
+    (path := tmp_path / "g.csv").write_text("from,to,a,b\n5,6,7,8\n6,9,2,1\n")
+    assert_loaded_alike(path, monkeypatch, weight=weight)
+
+
 NAMES = st.sampled_from(["0", "1", "2", "3", "90", "5000", "007", "-1", "2.0", "٣", "a", str(2**40)])
 WEIGHTS = st.sampled_from(["0", "1", "1.0", "2.5", "300", "70000", str(2**40), str(2**70)])
 

@@ -53,6 +53,17 @@ def test_outputs_and_counts(engine, name, options):
     assert (list(found.outputs), type(found.ids)) == (list(expected.outputs), dict)
 
 
+@pytest.mark.parametrize("ids", [None, "shuffled"])
+def test_inboxes_are_in_order_where_few_of_many_messages_cross_between_ranks(engine, ids):
+    async def hear(node):
+        node.broadcast(node.id)
+        return list((await node.next_round()).items())
+
+    result = congest.run(congest.load_compact("ring:500"), hear, engine=engine, ids=ids)
+    sides = {v: sorted(result.ids[(v + step) % 500] for step in (-1, 1)) for v in range(500)}
+    assert result.outputs == {v: [(u, u) for u in sides[v]] for v in sides}
+
+
 def test_logs_of_shortest_paths_and_of_faults(engine, tmp_path, from_all_ranks):
     faults = Faults(crashes={3: Crash(1, [2])}, link_failures=[LinkFailure(10, 11, 0)], max_delay=2)
     ids = {v: 1000**v for v in range(12)}

@@ -96,6 +96,42 @@ def test_a_rank_holds_only_its_part_and_a_broadcast_crosses_to_each_other_rank_o
     assert all(15 <= held <= 25 and crossings == [2 * held] for held, crossings in everyone)
 
 
+def test_a_rank_builds_or_reads_only_its_own_links():
+    grid = congest.load_graph("grid:10x4")
+    nx.write_weighted_edgelist(grid, "links.txt")
+    text = """
+        import sys, pytest, congest.cli
+        from congest.graphs import arrays, compact
+
+        compact.LARGE, kept, into_rows = 1, [], arrays.Arcs.into_rows
+
+        def spy(arcs, count):
+            kept.append((count, len(arcs._columns[0])))
+            return into_rows(arcs, count)
+
+        arrays.Arcs.into_rows = spy
+        with pytest.raises(congest.InputError, match="different graphs"):
+            congest.run(congest.load_compact(f"path:40,seed={rank}"), congest.protocols.colour, engine="mpi")
+        kept.clear()
+        for name in ("grid:10x4", "links.txt"):
+            sys.argv[1:] = ["run", "bellman_ford", name, "--engine", "mpi", "--json"]
+            with pytest.raises(SystemExit):
+                congest.cli.main()
+        if everyone := MPI.COMM_WORLD.allreduce(kept) * (not rank):
+            print([list(each) for each in everyone])
+    """
+    job = mpiexec(2, script(text))
+    assert job.stderr == ""
+    *reports, kept = map(json.loads, job.stdout.splitlines())
+    assert [nodes for nodes, _ in kept] == [20] * 4
+    assert sum(ends for _, ends in kept) == 2 * 2 * grid.size()
+    distances = {str(v): d for v, d in nx.single_source_dijkstra_path_length(grid, 0).items()}
+    for report in reports:
+        assert report["edges"] == grid.size()
+        assert {v: distance for v, (distance, _) in report["outputs"].items()} == distances
+    assert len(reports) == 2
+
+
 @pytest.mark.parametrize("parts", [2, 3, 8])
 @pytest.mark.parametrize("has_metis", [True, False])
 def test_parts_are_even_and_cut_few_links(parts, has_metis, monkeypatch):

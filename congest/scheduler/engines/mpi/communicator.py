@@ -13,7 +13,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -26,6 +26,10 @@ Item = TypeVar("Item")
 
 # An error, the call's topic, its value, and whether any rank has filled a buffer.
 _Vote = tuple[RemoteError | None, str, Any, bool]
+_Received = Iterable[bytes | None]
+
+# Up to so many ranks, each sends its vote to all others along with its buffers, which saves a meeting.
+_FEW_RANKS = 8
 
 
 class _Pickler(pickle.Pickler):
@@ -96,10 +100,7 @@ class Communicator:
         """Tell the others of an error, unless they know. Raise another rank's if that takes precedence."""
         if self._error is None:
             own = RemoteError.of(error, self.rank, node)
-            with self._uninterrupted():
-                winner, *_ = self._reduce((own, "", None, False), _first)
-                assert winner
-                self._end_with(winner)
+            winner = self._uninterrupted(lambda: self._end_with(self._announce(own) or own))
             # A rank that is being cancelled or interrupted must go on unwinding as it was told to.
             can_yield = node is not None or isinstance(error, Exception)
             if can_yield and winner.rank != self.rank and not winner.is_departure:
@@ -112,9 +113,7 @@ class Communicator:
     ) -> tuple[T, list[Item]]:
         """Return all ranks' values combined, and the items of the buffers that they filled for this rank."""
         packed = {rank: pickle.dumps(buffer, -1) for rank, buffer in buffers.items()}
-        with self._uninterrupted():
-            combined, has_buffers = self._agree(topic, value, combine, bool(packed))
-            received = self._ranks.alltoall(map(packed.get, range(self.size))) if has_buffers else ()
+        combined, received = self._uninterrupted(self._agree, topic, value, combine, packed)
         return combined, [item for buffer in received if buffer for item in pickle.loads(buffer)]
 
     def reduce(self, topic: str, value: T, combine: Callable[[T, T], T]) -> T:
@@ -125,27 +124,44 @@ class Communicator:
 
     def all_gather(self, topic: str, value: T) -> list[T]:
         _Pickler(file := io.BytesIO(), -1).dump(value)
-        with self._uninterrupted():
-            self._agree(topic, None, _first, False)
-            received = self._ranks.allgather(file.getvalue())
+
+        def meet() -> Any:
+            self._agree(topic, None, _first, {})
+            return self._ranks.allgather(file.getvalue())
+
+        received = self._uninterrupted(meet)
         return [value if rank == self.rank else pickle.loads(each) for rank, each in enumerate(received)]
 
-    def _agree(self, topic: str, value: T, combine: Callable[[T, T], T], has_buffers: bool) -> tuple[T, bool]:
+    def _agree(
+        self, topic: str, value: T, combine: Callable[[T, T], T], packed: Mapping[int, bytes]
+    ) -> tuple[T, _Received]:
         if self._error is None:
-            error, _, value, has_buffers = self._reduce((None, topic, value, has_buffers), combine)
+            (error, _, value, _), received = self._vote((None, topic, value, bool(packed)), combine, packed)
             if error is None:
-                return value, has_buffers
+                return value, received
             self._end_with(error)
         assert self._error
         raise self._hushed(self._error.revive())
 
-    def _reduce(self, vote: _Vote, combine: Callable[[Any, Any], Any]) -> _Vote:
-        return self._ranks.allreduce(vote, op=functools.partial(_merge, combine))  # type: ignore[no-any-return]
+    def _vote(
+        self, vote: _Vote, combine: Callable[[Any, Any], Any], packed: Mapping[int, bytes]
+    ) -> tuple[_Vote, _Received]:
+        merge, buffers = functools.partial(_merge, combine), map(packed.get, range(self.size))
+        if self.size <= _FEW_RANKS:
+            votes, received = zip(*self._ranks.alltoall([(vote, each) for each in buffers]), strict=True)
+            return functools.reduce(merge, votes), received
+        vote = self._ranks.allreduce(vote, op=merge)
+        return vote, self._ranks.alltoall(buffers) if vote[3] else ()
 
-    def _end_with(self, error: RemoteError) -> None:
+    def _announce(self, news: RemoteError | None) -> RemoteError | None:
+        """Return the error that takes precedence among those of all ranks."""
+        return self._vote((news, "", None, False), _first, {})[0][0]
+
+    def _end_with(self, error: RemoteError) -> RemoteError:
         self._error = error
         if error.is_departure:
             self._departure = error
+        return error
 
     def _hushed(self, error: BaseException) -> BaseException:
         """Keep Python from printing this error if it ends the script. Rank 0 has it too."""
@@ -166,9 +182,11 @@ class Communicator:
             self._meet(RemoteError.departure(self.rank))
 
     def _meet(self, news: RemoteError | None) -> None:
+        def meet() -> None:
+            self._departure = self._announce(news)
+
         if not self._departure:
-            with self._uninterrupted():
-                self._departure, *_ = self._reduce((news, "", None, False), _first)
+            self._uninterrupted(meet)
 
     @contextlib.contextmanager
     def _leaving_warnings_to_rank_0(self) -> Iterator[None]:
@@ -197,17 +215,17 @@ class Communicator:
         finally:
             signal.signal(signal.SIGINT, usual)
 
-    @contextlib.contextmanager
-    def _uninterrupted(self) -> Iterator[None]:
+    def _uninterrupted(self, meeting: Callable[..., T], *arguments: Any) -> T:
         """Ctrl-C between a reduction and its exchange would leave the others waiting in the exchange."""
         self._in_collective = True
         try:
-            yield
+            outcome = meeting(*arguments)
         finally:
             self._in_collective = False
             postponed, self._postponed = self._postponed, None
         if postponed:
             postponed()
+        return outcome
 
 
 def _first(a: T, _b: T) -> T:

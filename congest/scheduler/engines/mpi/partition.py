@@ -3,7 +3,7 @@
 import warnings
 from array import array
 from bisect import bisect_right
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
 from itertools import accumulate, chain, compress
 from typing import NamedTuple, cast
 
@@ -22,7 +22,7 @@ class Part(NamedTuple):
     own: Iterable[Hashable]
     """Their labels."""
     ids: Collection[int]
-    border: Collection[int]
+    border: Set[int]
     """The IDs of those that have links to nodes elsewhere."""
     homes: Mapping[int, int]
     """By ID, the ranks of the nodes at the other ends."""
@@ -33,9 +33,10 @@ def part_of_rows(network: Network, rank: int, ranks: int) -> Part:
     ids = cast(IdsByPosition, network.ids).values()
     held = share(len(ids), rank, ranks)
     rows, own_ids = cast(Rows, network.adjacency).only(held), ids[held.start : held.stop]
-    border: Collection[int] = own_ids
     away: Iterable[int] = chain(range(held.start), range(held.stop, len(ids)))
-    if not network.model.links_everyone:
+    if network.model.links_everyone:
+        border = set(own_ids)
+    else:
         crossing = [i for i in range(rows.starts[0], rows.starts[-1]) if rows.ends[i] not in held]
         border = {own_ids[bisect_right(rows.starts, index) - 1] for index in crossing}
         away = map(rows.ends.__getitem__, crossing)

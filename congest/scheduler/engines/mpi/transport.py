@@ -1,15 +1,25 @@
 """The links of the mpi engine: slots within a rank, and a buffer for each other rank."""
 
 import functools
+import itertools
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping, Set
+from operator import itemgetter
 from typing import Any
 
 from congest.actors.slots import Slots
-from congest.actors.traffic import Load, RoundReport, Transmission, by_sender
+from congest.actors.traffic import Load, RoundReport, Transmission, by_sender, condensed
 from congest.scheduler.diagnostics.pickling import explaining_pickles
 from congest.scheduler.engines.mpi.communicator import Communicator
 from congest.scheduler.group import earliest
+
+# A search among a round's messages takes about as long as a look at so many.
+_LOOKS_PER_SEARCH = 30
+
+# Classes are slow to pickle, so what travels is made of tuples.
+_Load = tuple[int, int, int, str]
+_Report = tuple[int | None, list[_Load], bool]
 
 
 class Buffers:
@@ -22,11 +32,14 @@ class Buffers:
         self,
         communicator: Communicator,
         own: Collection[int],
-        border: Collection[int],
+        border: Set[int],
         homes: Mapping[int, int],
     ) -> None:
         self._communicator = communicator
         self._border = border
+        runs = itertools.groupby(sorted(own), border.__contains__)
+        self._stretches = [(min(run := list(nodes)), max(run) + 1) for is_on_it, nodes in runs if is_on_it]
+        """Ranges of IDs in which all of this rank's nodes are on the border."""
         self._slots = slots = Slots([*own, *homes])
         for node in homes:
             slots.close(node)
@@ -36,19 +49,47 @@ class Buffers:
         self._by_rank = functools.lru_cache(2 * len(border))(functools.partial(_by_rank, homes))
 
     def exchange(self, report: RoundReport) -> RoundReport:
-        in_flight, border = self._slots.in_flight, self._border
-        leaving = [sent for sent in in_flight if sent.sender in border]
+        leaving = self._leaving()
         buffers: defaultdict[int, list[Any]] = defaultdict(list)
         for sent in leaving:
             for rank, theirs in self._by_rank(sent.receivers):
-                buffers[rank].append((sent.sender, theirs, sent.message))  # A class is slow to pickle.
-        own = RoundReport(report.next_round, _condensed(report.loads), report.has_entries)
-        with explaining_pickles("a message", ((sent.sender, sent.message) for sent in leaving)):
-            report, incoming = self._communicator.exchange("a round", own, _merge, buffers)
+                buffers[rank].append((sent.sender, theirs, sent.message))
+        loads = [(load.sender, load.count, load.bits, load.phase) for load in condensed(report.loads)]
+        own: _Report = report.next_round, loads, report.has_entries
+        try:
+            everyones, incoming = self._communicator.exchange("a round", own, _merge, buffers)
+        except Exception:
+            with explaining_pickles("a message", ((sent.sender, sent.message) for sent in leaving)):
+                raise
         if incoming:
             # They are counted already, by the ranks that sent them.
-            self.put_late([Transmission(u, 0, 0, "", to, False, message) for u, to, message in incoming])
-        return report
+            self._admit([Transmission(u, 0, 0, "", to, False, message) for u, to, message in incoming])
+        next_round, loads, has_entries = everyones
+        return RoundReport(next_round, list(itertools.starmap(Load, loads)), has_entries)
+
+    def _leaving(self) -> list[Transmission]:
+        """The messages in flight are in order of sender, so a short border is found without a pass."""
+        in_flight, border = self._slots.in_flight, self._border
+        if 2 * _LOOKS_PER_SEARCH * len(self._stretches) > len(in_flight):
+            return [sent for sent in in_flight if sent.sender in border]
+        leaving: list[Transmission] = []
+        for first, stop in self._stretches:
+            start = bisect_left(in_flight, first, key=by_sender)
+            leaving += in_flight[start : bisect_left(in_flight, stop, start, key=by_sender)]
+        return leaving
+
+    def _admit(self, arriving: list[Transmission]) -> None:
+        """As `put_late`, but a few messages are slipped in among many without sorting those."""
+        in_flight = self._slots.in_flight
+        if _LOOKS_PER_SEARCH * len(arriving) > len(in_flight):
+            return self.put_late(arriving)
+        arriving.sort(key=by_sender)
+        while arriving:
+            place = bisect_left(in_flight, arriving[-1].sender, key=by_sender)
+            first = bisect_left(arriving, in_flight[place - 1].sender, key=by_sender) if place else 0
+            in_flight[place:place] = arriving[first:]
+            del arriving[first:]
+        return None
 
 
 def _by_rank(homes: Mapping[int, int], receivers: tuple[int, ...]) -> list[tuple[int, tuple[int, ...]]]:
@@ -58,17 +99,9 @@ def _by_rank(homes: Mapping[int, int], receivers: tuple[int, ...]) -> list[tuple
     return [(rank, tuple(theirs)) for rank, theirs in groups.items()]
 
 
-def _condensed(loads: Iterable[Load]) -> list[Load]:
-    """Return one load for each phase and size, still in order of sender."""
-    sums: dict[tuple[str, int], Load] = {}
-    for load in loads:
-        if (total := sums.get(kind := (load.phase, load.bits))) is None:
-            sums[kind] = Load(load.sender, load.count, load.bits, load.phase)
-        else:
-            total.count += load.count
-    return list(sums.values())
-
-
-def _merge(a: RoundReport, b: RoundReport) -> RoundReport:
-    loads = _condensed(sorted([*a.loads, *b.loads], key=by_sender))
-    return RoundReport(earliest(a.next_round, b.next_round), loads, a.has_entries or b.has_entries)
+def _merge(a: _Report, b: _Report) -> _Report:
+    sums: dict[tuple[int, str], _Load] = {}
+    for sender, count, bits, phase in sorted(a[1] + b[1], key=itemgetter(0)):
+        lowest, before, _, named = sums.get((bits, phase), (sender, 0, bits, phase))
+        sums[bits, phase] = lowest, before + count, bits, named
+    return earliest(a[0], b[0]), list(sums.values()), a[2] or b[2]
