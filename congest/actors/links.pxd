@@ -3,8 +3,11 @@ from congest.actors.clock cimport Clock
 cdef class Wait:
     pass
 
+cdef class FramelessWait:
+    pass
+
 cdef class Links:
-    cdef public object bandwidth, bits_of, transport, put
-    cdef public bint counts_digits
+    cdef public object bandwidth, bits_of, transport, put, wait
+    cdef public bint counts_digits, saves_memory
     cdef public Clock clock
     cdef public list sent

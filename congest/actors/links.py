@@ -1,6 +1,6 @@
 """What every message passes on its way from a sender to a receiver."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Awaitable, Callable, Generator
 from typing import Any, Protocol
 
 from congest.actors.clock import Clock
@@ -20,6 +20,25 @@ class Wait:
 
 
 WAIT = Wait()
+
+
+class FramelessWait:
+    """Awaited like `WAIT`, but a sleeping node keeps no generator, which is a fifth of its memory."""
+
+    __slots__ = ()
+
+    def __await__(self) -> Any:
+        return self
+
+    def __next__(self) -> Wait:
+        return WAIT
+
+    @property
+    def send(self) -> Callable[[Inbox], Any]:
+        """A method that raised `StopIteration` itself would leave the node a frame object just as large."""
+        waiting = WAIT.__await__()
+        next(waiting)
+        return waiting.send
 
 
 class Transport(Protocol):
@@ -55,9 +74,21 @@ class Links:
     measures and the log all read `sent`. Faults decide a message's fate by standing in for `put`.
     """
 
-    __slots__ = ("bandwidth", "bits_of", "clock", "counts_digits", "put", "sent", "transport")
+    __slots__ = (
+        "bandwidth",
+        "bits_of",
+        "clock",
+        "counts_digits",
+        "put",
+        "saves_memory",
+        "sent",
+        "transport",
+        "wait",
+    )
 
-    def __init__(self, bandwidth: float, encoding: Encoding, transport: Transport) -> None:
+    def __init__(
+        self, bandwidth: float, encoding: Encoding, transport: Transport, saves_memory: bool = False
+    ) -> None:
         self.bandwidth = bandwidth
         self.bits_of = encoding.bits
         self.counts_digits = encoding.counts_digits
@@ -66,3 +97,6 @@ class Links:
         self.sent: list[Transmission] = []
         """In this round, whether or not it arrives."""
         self.put = transport.put
+        self.saves_memory = saves_memory
+        """Whether nodes keep nothing that only makes them faster."""
+        self.wait: Awaitable[Inbox] = FramelessWait() if saves_memory else WAIT

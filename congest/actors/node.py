@@ -12,7 +12,7 @@ from structlog.typing import EventDict, FilteringBoundLogger
 from congest.actors import drawing, rules, waits
 from congest.actors.digits import count_digits
 from congest.actors.environment import Environment, Event, Leeway
-from congest.actors.links import WAIT, Inbox
+from congest.actors.links import Inbox
 from congest.actors.logs import NO_LOG, logger_to
 from congest.actors.port import Port
 from congest.actors.traffic import StagedPhase, Transmission
@@ -36,7 +36,7 @@ class Node:
         self._environment = environment
         self._links = links = environment.links
         self._clock = links.clock
-        self._broadcast = Transmission(port.id, len(port.audience), 0, "", port.audience, True)
+        self._broadcast: Transmission | None = None
         self._input = input
         self._random: random.Random | None = None
 
@@ -72,6 +72,10 @@ class Node:
         bits = self._checked_size(message)
         port.sent_in = now
         sent = self._broadcast
+        if sent is None:
+            peers = port.audience or tuple(port.weights)
+            sent = Transmission(port.id, len(peers), 0, "", peers, True)
+            self._broadcast = None if links.saves_memory else sent
         if sent.count:
             sent.message, sent.bits, sent.phase = message, bits, port.phase
             links.sent.append(sent)
@@ -86,7 +90,7 @@ class Node:
         port.is_waiting = True
         port.deadline = None
         self._clock.due.append(port.id)
-        return WAIT
+        return self._links.wait
 
     def wait(self, until: int | None = None) -> Awaitable[Inbox]:
         """Sleep until a round brings a message, or until `round == until`. Return the inbox."""
@@ -100,7 +104,7 @@ class Node:
                 self._clock.set_alarm(until, port)
             port.deadline = until
         port.is_waiting = True
-        return WAIT
+        return self._links.wait
 
     def linger(self) -> Awaitable[Inbox]:
         """Wait for a message, as a node that has done its work and stays only to answer others.
@@ -123,7 +127,7 @@ class Node:
     @property
     def peers(self) -> tuple[int, ...]:
         """The IDs that a broadcast reaches: all others in the clique, else the neighbors."""
-        return self._port.audience
+        return self._port.audience or tuple(self._port.weights)
 
     @property
     def may_send(self) -> bool:
@@ -253,7 +257,8 @@ class Node:
         if may_be not in (None, "early", "late"):
             raise ValueError(f'may_be must be "early" or "late", not {may_be!r}')
         port = self._port
-        self._environment.entries[what, may_be][port.id] = port.audience if partners is None else partners
+        peers = port.audience or port.weights
+        self._environment.entries[what, may_be][port.id] = peers if partners is None else partners
 
     def _checked_size(self, message: Any) -> int:
         links = self._links

@@ -23,13 +23,13 @@ class Port:
     )
 
     def __init__(
-        self, id: int, label: Hashable, weights: Mapping[int, Any], audience: tuple[int, ...]
+        self, id: int, label: Hashable, weights: Mapping[int, Any], audience: tuple[int, ...] | None
     ) -> None:
         self.id = id
         self.label = label
         self.weights = weights
         self.audience = audience
-        """Whom a broadcast reaches."""
+        """Whom a broadcast reaches. To save memory it may be `None`, which stands for the neighbors."""
         self.coroutine: Any = None
         self.is_waiting = False
         """Set by `wait`, and cleared by whoever resumes the node. So a second wait meanwhile is a mistake."""

@@ -27,14 +27,16 @@ class Slots:
         self.in_flight.sort(key=by_sender)
 
     def receive(self, node: int) -> Inbox:
-        inbox: Inbox = self.inboxes[node]
+        inbox: Inbox | None = self.inboxes[node]
         self.inboxes[node] = None
-        return inbox
+        return {} if inbox is None else inbox
 
     def exchange(self, report: RoundReport) -> RoundReport:
         return report
 
     def deliver(self, due: list[int]) -> list[int]:
+        if not self.in_flight:  # All may wake at once, and need not all have an empty inbox at once.
+            return due
         inboxes = self.inboxes
         for node in due:
             inboxes[node] = {}

@@ -30,7 +30,7 @@ class Transmission(Load):
     """One `send` or `broadcast`, as faults, measures, the log and the transport see it.
 
     It holds until its round ends. A node fills in the same one for each of its broadcasts, since making
-    a new one would take as long as all the rest of sending.
+    a new one would take as long as all the rest of sending, unless its run saves memory.
     """
 
     __slots__ = ("is_broadcast", "message", "receivers")

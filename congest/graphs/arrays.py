@@ -9,7 +9,7 @@ from typing import Any, Self
 PlacedLink = tuple[int, int, Any]
 """The positions of two nodes, and a weight."""
 
-_CHUNK = 1 << 14
+_CHUNK = 1 << 11
 _WHOLE = "BHiq"
 
 

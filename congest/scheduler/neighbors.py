@@ -1,37 +1,40 @@
-"""`node.neighbors` in a quarter of a dictionary's memory, for the nodes of a large network."""
+"""`node.neighbors` in a fifth of a dictionary's memory, for the nodes of a large network."""
 
-from collections.abc import ItemsView, Iterator, KeysView, Mapping, Sequence, ValuesView
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, MutableSequence, ValuesView
 from types import MappingProxyType
 from typing import Any
 
+Block = tuple[MutableSequence[int], MutableSequence[Any]]
+"""The neighbors and the weights of some nodes, one node's after another's."""
+
 
 class FewNeighbors(Mapping[int, Any]):
-    """It does all that a read-only dictionary does. The weights are in a `block` that nodes share."""
+    """It does all that a read-only dictionary does, for a `span` of a `block`."""
 
-    __slots__ = ("_block", "_ids", "_start")
+    __slots__ = ("_block", "_span")
 
-    def __init__(self, ids: tuple[int, ...], block: Sequence[Any], start: int) -> None:
-        self._ids = ids
+    def __init__(self, block: Block, span: slice) -> None:
         self._block = block
-        self._start = start
+        self._span = span
 
     def __getitem__(self, neighbor: int) -> Any:
+        (ids, weights), span = self._block, self._span
         try:
-            return self._block[self._start + self._ids.index(neighbor)]
+            return weights[ids.index(neighbor, span.start, span.stop)]
         except ValueError:
             raise KeyError(neighbor) from None
 
     def __contains__(self, neighbor: object) -> bool:
-        return neighbor in self._ids
+        return neighbor in self._block[0][self._span]
 
     def __len__(self) -> int:
-        return len(self._ids)
+        return int(self._span.stop - self._span.start)
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self._ids)
+        return iter(self._block[0][self._span])
 
     def __reversed__(self) -> Iterator[int]:
-        return reversed(self._ids)
+        return reversed(self._block[0][self._span])
 
     def __or__(self, other: Any) -> Any:
         return self.copy() | other
@@ -46,13 +49,13 @@ class FewNeighbors(Mapping[int, Any]):
         return str(self.copy())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FewNeighbors, (self._ids, tuple(self.values()), 0)
+        return FewNeighbors, ((list(self), list(self.values())), slice(0, len(self)))
 
     def copy(self) -> dict[int, Any]:
-        return dict(zip(self._ids, self._block[self._start : self._start + len(self._ids)], strict=True))
+        return dict(zip(self, self._block[1][self._span], strict=True))
 
     def keys(self) -> KeysView[int]:
-        return dict.fromkeys(self._ids).keys()
+        return dict.fromkeys(self).keys()
 
     def values(self) -> ValuesView[Any]:
         return self.copy().values()

@@ -1,5 +1,6 @@
 """From a network to the ports of a process's nodes, in ascending order of ID."""
 
+import functools
 import operator
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -8,16 +9,16 @@ from types import MappingProxyType
 from typing import Any, cast
 
 from congest.actors.port import Port
-from congest.graphs.arrays import Rows
+from congest.graphs.arrays import Rows, packed
 from congest.graphs.simple import Adjacency, InGraphOrder
 from congest.scheduler.ids import IdsByPosition
-from congest.scheduler.neighbors import FewNeighbors
+from congest.scheduler.neighbors import Block, FewNeighbors
 from congest.scheduler.network import Network
 
 # Beyond this degree a search along the neighbors is too slow.
 _FEW_NEIGHBORS = 16
-# Python keeps one object for each integer up to here, so an offset into a block takes no memory.
-_BLOCK = 256
+# Blocks are short, so that there are few different spans for the nodes to share.
+_BLOCK = 1024
 
 
 def build_ports(network: Network, own: Iterable[Hashable]) -> list[Port]:
@@ -54,24 +55,24 @@ def _from_dictionaries(
 
 
 def _from_rows(rows: Rows, ids: Sequence[int], saves_memory: bool) -> Iterator[Port]:
-    first, stop, labels = rows.held.start, rows.held.stop, rows.labels.values
-    own_ids = list(ids[first:stop])  # One object for each, however many ports name it.
-    is_sorted = _is_ascending(ids)
-    block: Any = rows.weights[:0]
+    labels, is_sorted = rows.labels.values, _is_ascending(ids)
+    block: Block = (packed([max(ids)])[:0], rows.weights[:0])
+    span = functools.cache(slice)
     for position in rows.held if is_sorted else sorted(rows.held, key=ids.__getitem__):
+        node = ids[position]
+        label = node if labels is ids else labels[position]
         ends, weights = rows.row(position)
-        audience = tuple([own_ids[end - first] if first <= end < stop else ids[end] for end in ends])
-        if audience and not is_sorted:
-            audience, weights = zip(*sorted(zip(audience, weights, strict=True)), strict=True)
-        table: Mapping[int, Any]
-        if saves_memory and len(audience) <= _FEW_NEIGHBORS:
-            block = block if len(block) <= _BLOCK else block[:0]
-            table = FewNeighbors(audience, block, len(block))
-            block.extend(weights)
+        peers = tuple(map(ids.__getitem__, ends))
+        if peers and not is_sorted:
+            peers, weights = zip(*sorted(zip(peers, weights, strict=True)), strict=True)
+        if saves_memory and len(peers) <= _FEW_NEIGHBORS:
+            if (start := len(block[0])) > _BLOCK:
+                block, start = (block[0][:0], block[1][:0]), 0
+            block[0].extend(peers)
+            block[1].extend(weights)
+            yield Port(node, label, FewNeighbors(block, span(start, start + len(peers))), None)
         else:
-            table = MappingProxyType(dict(zip(audience, weights, strict=True)))
-        node = own_ids[position - first]
-        yield Port(node, node if labels is ids else labels[position], table, audience)
+            yield Port(node, label, MappingProxyType(dict(zip(peers, weights, strict=True))), peers)
 
 
 def _is_ascending(ids: Sequence[int]) -> bool:

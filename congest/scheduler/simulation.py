@@ -84,7 +84,7 @@ class Simulation(Generic[Output]):
             settings | {"logs": arguments.trace and arguments.trace_level, "gather": arguments.gather},
         )
         self.ports = build_ports(network, own)
-        self.links = Links(bandwidth, ENCODINGS[arguments.encoding], transport)
+        self.links = Links(bandwidth, ENCODINGS[arguments.encoding], transport, network.saves_memory)
         clique = frozenset(self.ids.values() if network.model.links_everyone else ())
         self._environment = Environment(
             network.model,
