@@ -39,6 +39,8 @@ class Network:
     model: Model
     heaviest: Any = None
     """W, if the heaviest link may be in another process's rows."""
+    has_small_state: bool = attrs.field(default=True, kw_only=True)
+    """`False` if the protocol is known to take far more memory than the simulator."""
 
     @classmethod
     def of(
@@ -67,7 +69,7 @@ class Network:
     @property
     def saves_memory(self) -> bool:
         """Whether its nodes are built to be small, at some cost in speed."""
-        return isinstance(self.adjacency, Rows) and len(self.ids) >= compact.LARGE
+        return self.has_small_state and isinstance(self.adjacency, Rows) and len(self.ids) >= compact.LARGE
 
     @functools.cached_property
     def id_bits(self) -> int:

@@ -105,9 +105,8 @@ class Request(Options):
         self, graph: AnyGraph, scaled: ScaledWeights, protocol: Protocol[Output], sources: Mapping[Any, Any]
     ) -> Simulation[Output]:
         """Set up a run on the part of `graph` that is `scaled`. `sources` has their inputs."""
-        network = Network(
-            scaled.adjacency, assign_ids(scaled.adjacency, self.ids, self.seed), MODELS[self.model]
-        )
+        ids = assign_ids(scaled.adjacency, self.ids, self.seed)
+        network = Network(scaled.adjacency, ids, MODELS[self.model], has_small_state=self.method.is_exact)
         options = {field.name: getattr(self, field.name) for field in attrs.fields(Options)}
         if self.bandwidth is None and (extra := ceil_log2(1 / self.epsilon)) > _FREE_FRACTION_BITS:
             options["bandwidth"] = network.default_bandwidth(self.encoding) + extra

@@ -69,6 +69,7 @@ def test_logs_of_shortest_paths_and_of_faults(engine, tmp_path, from_all_ranks):
     ids = {v: 1000**v for v in range(12)}
     calls = [
         lambda graph, **how: congest.sssp(graph, 5, 0.5, **how),
+        lambda graph, **how: congest.run(graph, protocols.synchronized(protocols.colour), **how),
         lambda graph, **how: congest.run(graph, tell, ids=ids, faults=faults, trace_level="messages", **how),
     ]
     for index, call in enumerate(calls):

@@ -33,6 +33,7 @@ async def bellman_ford(node: Node, is_source: bool | None = None, hops: int | No
         for sender, distance in inbox.items():
             if sender in weights and (best is None or distance + weights[sender] < best.distance):
                 best = Route(distance + weights[sender], sender)
+        del inbox  # It would be a fifth of a sleeping node's memory.
         if best and best is not known:
             if is_logged:
                 node.log.info("estimate lowered", estimate=best.distance, by=best.via)
