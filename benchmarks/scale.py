@@ -10,6 +10,7 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from drivers import with_congest
 from measuring import cpu_seconds, peak_megabytes, print_header, print_row
 
 import congest
+from congest.graphs.compact_reading import read_compact
+from congest.graphs.reading import EdgeFile
 
 BESIDE_PYTHON = shlex.quote(str(Path(sys.executable).with_name("mpiexec")))
 MPIEXEC = shlex.split(os.environ.get("MPIEXEC", f"{BESIDE_PYTHON} -launcher fork -hosts 127.0.0.1 -iface lo"))
@@ -53,6 +56,18 @@ def in_own_job(side, ranks=None, gather=True):
     return json.loads(subprocess.check_output([*launcher, sys.executable, __file__, "--measure", asked]))
 
 
+def microseconds_per_link(side):
+    """What a rank spends on the links of the others, in a generator and in one pass over a file."""
+    name = f"grid:{side}x{side}"
+    links = congest.load_graph(name).edges(data="weight")
+    with tempfile.TemporaryDirectory() as folder:
+        arcs = "".join(f"a {u + 1} {v + 1} {weight}\n" for u, v, weight in links)
+        (path := Path(folder, "grid.gr")).write_text(f"p sp {side**2} {len(links)}\n{arcs}")
+        drawing = cpu_seconds(lambda: congest.load_compact(name).rows(range(1)))[0]
+        reading = cpu_seconds(lambda: read_compact(EdgeFile(path), keeps_links=False))[0]
+    return 1e6 * drawing / len(links), 1e6 * reading / len(links)
+
+
 def seconds_to_help():
     start = time.perf_counter()
     subprocess.run([sys.executable, "-m", "congest", "--help"], check=True, capture_output=True)
@@ -78,7 +93,11 @@ def main(largest=1000):
         peak = in_own_job(largest, ranks, gather)["peak"]
         outputs = "all on every rank" if gather else "`gather=False`"
         print_row(ranks, outputs, f"{peak:,.0f} MB", f"{peak / run['peak']:.2f}")
-    print(f"\n`congest --help` takes {min(seconds_to_help() for _ in range(5)):.2f} s.")
+    drawing, reading = microseconds_per_link(sides[0])
+    print(
+        f"\nGoing through a link takes {drawing:.1f} µs in a generator and {reading:.1f} µs in a DIMACS file."
+    )
+    print(f"`congest --help` takes {min(seconds_to_help() for _ in range(5)):.2f} s.")
 
 
 if __name__ == "__main__":

@@ -56,7 +56,7 @@ class Network:
         heaviest = None
         if isinstance(graph, CompactGraph) and not callable(weight) and group.size > 1:
             adjacency = rows = rows_of(graph, weight, share(len(graph), group.rank, group.size))
-            parts = group.all_gather("the start of a run", (rows.link_ends, _survey_weights(rows)[0]))
+            parts = group.all_gather("the graph's parts", (rows.link_ends, _survey_weights(rows)[0]))
             graph.note_size(sum(ends for ends, _ in parts) // 2)
             heaviest = max(size for _, size in parts)
         else:

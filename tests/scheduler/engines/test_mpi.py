@@ -299,6 +299,11 @@ def test_the_stepper_refuses_the_engine():
         congest.debug(nx.path_graph(2), congest.protocols.elect_leader, engine="mpi")
 
 
+def test_the_example_that_does_not_gather():
+    job = mpiexec(2, Path(__file__).parents[3] / "examples" / "too_large_to_gather.py", "grid:7x5")
+    assert job.stdout == f"{2 * (6 * 5 + 7 * 4)} messages; the farthest node is {6 + 4} hops away\n"
+
+
 def test_the_example():
     grid = congest.load_graph("grid:50x50")
     heard = max(nx.single_source_shortest_path_length(grid, 0, 10))
