@@ -43,7 +43,7 @@ def test_distances_are_those_of_csgraph(scale):
     matrix.eliminate_zeros()
     with pytest.warns(UserWarning, match="14 of 16 nodes"):
         paths = congest.sssp(matrix, np.int64(3), algorithm="bellman-ford", engine="direct")
-    assert list(paths.distances.values()) == dijkstra(matrix, indices=3).tolist()
+    assert list(paths.distances.values()) == dijkstra(matrix.toarray(), indices=3).tolist()
     congest.validate.stretch(matrix, 3, paths.distances, 0.01)
     congest.validate.parents(matrix, 3, paths.distances, paths.parents)
 
