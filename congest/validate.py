@@ -14,7 +14,7 @@ from congest.exact import as_fraction
 from congest.graphs.distances import exact_distances
 from congest.graphs.names import label_order
 from congest.graphs.scaling import exact_adjacency
-from congest.graphs.simple import Graph, Weight
+from congest.graphs.simple import AnyGraph, Weight, as_networkx
 
 __all__ = ["ValidationError", "clusters", "hop_set", "parents", "proximity_lists", "ruling_set", "stretch"]
 
@@ -30,7 +30,7 @@ class ValidationError(AssertionError):
 
 
 def proximity_lists(
-    graph: Graph,
+    graph: AnyGraph,
     lists: Mapping[Any, Mapping[Any, Any]],
     sources: Iterable[Any],
     max_distance: float,
@@ -42,7 +42,7 @@ def proximity_lists(
 
     A list maps each source to a distance or a `Route`.
     """
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     sources = list(sources)
     _require_nodes(graph, sources)
     from_source = {source: exact_distances(adjacency, source) for source in sources}
@@ -55,7 +55,7 @@ def proximity_lists(
 
 
 def ruling_set(
-    graph: Graph,
+    graph: AnyGraph,
     rulers: Collection[Any],
     candidates: Collection[Any],
     separation: float,
@@ -64,7 +64,7 @@ def ruling_set(
     weight: Weight = "weight",
 ) -> None:
     """Rulers are candidates at least `separation` apart, with all others within `reach` (Definition 2.6)."""
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     _require_nodes(graph, [*rulers, *candidates])
     ruled = set()
     for ruler in rulers:
@@ -84,7 +84,7 @@ def ruling_set(
 
 
 def clusters(
-    graph: Graph,
+    graph: AnyGraph,
     members: Mapping[Any, Mapping[Any, Any]],
     levels: Sequence[Collection[Any]],
     max_distance: float,
@@ -95,7 +95,7 @@ def clusters(
 
     `levels` is A₀ ⊇ A₁ ⊇ …, and a cluster maps each member to a distance or a `Route`.
     """
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     hierarchy = [set(level) for level in levels] + [set()]
     for node in set(graph) - hierarchy[0]:
         raise ValidationError(f"{node!r} is missing from the lowest level", node)
@@ -112,7 +112,7 @@ def clusters(
 
 
 def hop_set(
-    graph: Graph,
+    graph: AnyGraph,
     edges: Mapping[tuple[Any, Any], float],
     hops: int,
     epsilon: float,
@@ -124,7 +124,7 @@ def hop_set(
 
     `sources` limits the check to the pairs and edges with an end among them.
     """
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     union = {u: dict(links) for u, links in adjacency.items()}
     for (u, v), length in edges.items():
         if u not in graph or v not in graph:
@@ -151,7 +151,7 @@ def hop_set(
 
 
 def stretch(
-    graph: Graph,
+    graph: AnyGraph,
     source: Any,
     distances: Mapping[Any, float],
     epsilon: float,
@@ -159,7 +159,7 @@ def stretch(
     weight: Weight = "weight",
 ) -> None:
     """Every estimate lies in [d, (1+ε)·d]. A missing one counts as infinite."""
-    _require_nodes(graph, [source])
+    _require_nodes(graph := as_networkx(graph), [source])
     truth = exact_distances(exact_adjacency(graph, weight), source)
     for node in graph:
         estimate, distance = distances.get(node, math.inf), truth.get(node, math.inf)
@@ -169,7 +169,7 @@ def stretch(
 
 
 def parents(
-    graph: Graph,
+    graph: AnyGraph,
     source: Any,
     distances: Mapping[Any, float],
     parents: Mapping[Any, Any],
@@ -177,7 +177,7 @@ def parents(
     weight: Weight = "weight",
 ) -> None:
     """Parents lead from each node with a finite estimate to the source, on a path no heavier than that."""
-    adjacency = exact_adjacency(graph, weight)
+    adjacency = exact_adjacency(graph := as_networkx(graph), weight)
     _require_nodes(graph, [source])
     if parents.get(source) is not None or distances.get(source) != 0:
         raise ValidationError(f"the source {source!r} must have the estimate 0 and no parent", source)
@@ -208,7 +208,7 @@ def parents(
             raise ValidationError(message, node)
 
 
-def _require_nodes(graph: Graph, nodes: Iterable[Any]) -> None:
+def _require_nodes(graph: AnyGraph, nodes: Iterable[Any]) -> None:
     for node in nodes:
         if node not in graph:
             raise ValidationError(f"{node!r} is not a node of the graph", node)

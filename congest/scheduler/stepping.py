@@ -26,6 +26,7 @@ class Stepper(Generic[Output]):
         """By label, what the nodes that woke in the last step were given."""
         self._simulation = simulation
         self._labels = {node: label for label, node in simulation.ids.items()}
+        self._ports = {port.label: port for port in simulation.ports}
         self._at_failure: dict[Hashable, tuple[dict[str, Any], str]] = {}
         self._steps = self._run()
         next(self._steps, None)
@@ -79,9 +80,9 @@ class Stepper(Generic[Output]):
         self._steps.close()
 
     def _coroutine(self, label: Hashable) -> Any:
-        if label not in self._simulation.ids:
+        if label not in self._ports:
             raise InputError(f"{label!r} is not a node of the graph")
-        return self._simulation.ports[self._simulation.ids[label]].coroutine
+        return self._ports[label].coroutine
 
     def _run(self) -> Any:
         with contextlib.suppress(GeneratorExit), self._simulation.session() as self._rounds:
@@ -103,4 +104,4 @@ class Stepper(Generic[Output]):
             while (woken := rounds.advance()) == []:
                 pass
             if woken:
-                self.inboxes = {self._labels[node]: dict(slots.inboxes[node]) for node in woken}
+                self.inboxes = {self._labels[node]: dict(slots.inboxes[node] or {}) for node in woken}
