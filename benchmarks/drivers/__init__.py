@@ -2,6 +2,7 @@
 
 Each module has `bellman_ford(graph, source)` and `gossip(graph, rounds)`, which go from a networkx graph to
 each node's answer. In gossip every node broadcasts, in every round, the largest ID that it has heard of.
+All go through an inbox with a plain loop, which is faster than `min` or `max`.
 """
 
 

@@ -20,7 +20,10 @@ def bellman_ford(graph, source):
         senders = []
         for node, inbox in inboxes.items():
             weights = links[node]
-            offer = min(d + weights[v] for v, d in inbox.items())
+            offer = best[node]
+            for v, d in inbox.items():
+                if d + weights[v] < offer:
+                    offer = d + weights[v]
             if offer < best[node]:
                 best[node] = offer
                 senders.append(node)
@@ -36,5 +39,9 @@ def gossip(graph, rounds):
             for receiver in links[sender]:
                 inboxes[receiver][sender] = message
         for node, inbox in inboxes.items():
-            best[node] = max(best[node], *inbox.values())
+            largest = best[node]
+            for heard in inbox.values():
+                if heard > largest:
+                    largest = heard
+            best[node] = largest
     return best

@@ -10,7 +10,10 @@ async def find_distance(node):
         node.broadcast(best)
     weights = node.neighbors
     while inbox := await node.wait():
-        offer = min(d + weights[v] for v, d in inbox.items())
+        offer = best
+        for v, d in inbox.items():
+            if d + weights[v] < offer:
+                offer = d + weights[v]
         if offer < best:
             best = offer
             node.broadcast(best)
@@ -26,7 +29,9 @@ def gossip(graph, rounds, engine):
         best = node.id
         for _ in range(rounds):
             node.broadcast(best)
-            best = max(best, *(await node.next_round()).values())
+            for heard in (await node.next_round()).values():
+                if heard > best:
+                    best = heard
         return best
 
     return congest.run(graph, find_largest, engine=engine).outputs

@@ -14,27 +14,37 @@ class Node(FixedAgent):
         super().__init__(model)
         self.cell, self.name, self.weights, self.best = cell, cell.coordinate, weights, best
         self.inbox = {}
-        self.neighbors = None
 
     def send(self):
-        if self.neighbors is None:
-            self.neighbors = list(self.cell.neighborhood.agents)
+        name, best, receivers = self.name, self.best, self.model.receivers
         for neighbor in self.neighbors:
             if not neighbor.inbox:
-                self.model.receivers.append(neighbor)
-            neighbor.inbox[self.name] = self.best
+                receivers.append(neighbor)
+            neighbor.inbox[name] = best
+
+    def tell(self):
+        """All agents run in every round, so it need not note who has mail."""
+        name, best = self.name, self.best
+        for neighbor in self.neighbors:
+            neighbor.inbox[name] = best
 
     def relax(self):
         weights = self.weights
-        offer = min(d + weights[v] for v, d in self.inbox.items())
+        offer = self.best
+        for v, d in self.inbox.items():
+            if d + weights[v] < offer:
+                offer = d + weights[v]
         self.inbox = {}
         if offer < self.best:
             self.best = offer
             self.model.senders.append(self)
 
     def keep_largest(self):
-        self.best = max(self.best, *self.inbox.values())
-        self.inbox = {}
+        best = self.best
+        for heard in self.inbox.values():
+            if heard > best:
+                best = heard
+        self.best, self.inbox = best, {}
 
 
 class Rounds(mesa.Model):
@@ -44,6 +54,8 @@ class Rounds(mesa.Model):
         self.senders, self.receivers = [], []
         for v, weights in weights_of(graph).items():
             Node(self, self.space[v], weights, first_value(v))
+        for agent in self.agents:
+            agent.neighbors = [cell.agents[0] for cell in agent.cell.connections.values()]
 
     def answers(self):
         return {agent.name: agent.best for agent in self.agents}
@@ -59,8 +71,7 @@ class BellmanFord(Rounds):
 
 class Gossip(Rounds):
     def step(self):
-        self.receivers = []
-        self.agents.do("send")
+        self.agents.do("tell")
         self.agents.do("keep_largest")
 
 

@@ -47,7 +47,10 @@ def bellman_ford(graph, source):
         weights = node.weights
         while True:
             yield node.mail
-            offer = min(d + weights[v] for v, d in node.take_inbox().items())
+            offer = node.best
+            for v, d in node.take_inbox().items():
+                if d + weights[v] < offer:
+                    offer = d + weights[v]
             if offer < node.best:
                 node.best = offer
                 node.broadcast(offer)
@@ -61,6 +64,8 @@ def gossip(graph, rounds):
         for _ in range(rounds):
             node.broadcast(node.best)
             yield node.mail
-            node.best = max(node.best, *node.take_inbox().values())
+            for heard in node.take_inbox().values():
+                if heard > node.best:
+                    node.best = heard
 
     return simulate(graph, process)

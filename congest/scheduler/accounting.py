@@ -3,17 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-import attrs
-
 from congest.actors.traffic import Load, StagedPhase
 from congest.scheduler.results import Cost, Phase, Progress
 
 
-@attrs.define(on_setattr=attrs.setters.NO_OP)
 class _Account:
-    rounds: int = 0
-    messages: int = 0
-    bits: int = 0
+    __slots__ = ("bits", "messages", "rounds")
+
+    def __init__(self) -> None:
+        self.rounds = self.messages = self.bits = 0
 
 
 class Tally:
@@ -32,9 +30,10 @@ class Tally:
         if loads and loads[0].phase is not self.phase:  # Two stages of one phase are equal.
             self.phase, self._account = loads[0].phase, None
         phase, largest, messages, bits = self.phase, self._max_message_bits, 0, 0
-        if isinstance(phase, StagedPhase):
+        if type(phase) is StagedPhase:
             self._stages[phase][phase.stage] += rounds
-        if (account := self._account) is None:
+        account = self._account
+        if account is None:
             account = self._account = self._accounts[phase]
         account.rounds += rounds
         for load in loads:
@@ -54,7 +53,7 @@ class Tally:
         return {str(phase): dict(rounds) for phase, rounds in self._stages.items()}
 
     def cost(self, bandwidth: float) -> Cost:
-        phases = tuple(Phase(str(name), *attrs.astuple(account)) for name, account in self._accounts.items())
+        phases = tuple(Phase(str(name), a.rounds, a.messages, a.bits) for name, a in self._accounts.items())
         return Cost(
             rounds=sum(phase.rounds for phase in phases),
             messages=sum(phase.messages for phase in phases),

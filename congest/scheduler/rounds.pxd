@@ -9,6 +9,8 @@ cdef class Rounds:
     cdef public Tally tally
     cdef public object receive
     cdef public bint is_starting
+    cdef dict _failures
+    cdef object _entries, _max_rounds
     cdef Links _links
     cdef RoundReport _report
     cdef object _environment, _arguments, _group, _faults, _lockstep, _last_quiet, _fruitless_quiets, _active

@@ -45,6 +45,8 @@ class Rounds:
         self.observers: list[Observer] = []
         self._environment = environment
         self._links = environment.links
+        self._failures, self._entries = environment.failures, environment.entries
+        self._max_rounds = arguments.max_rounds
         self._arguments = arguments
         self._group = group
         self._faults = faults
@@ -71,7 +73,7 @@ class Rounds:
         """The node has returned."""
         if port.is_waiting or type(output) is CoroutineType:
             self.fail(port, explain_output(self.protocol_of(port.id), port, output, self._links.clock.round))
-        elif port.id not in self._environment.failures:
+        elif port.id not in self._failures:
             self.outputs[port.id] = output
             port.deadline = port.coroutine = None
             del self.running[port.id]
@@ -79,13 +81,13 @@ class Rounds:
 
     def fail(self, port: Port, error: BaseException) -> None:
         """The node has raised."""
-        self._environment.failures.setdefault(port.id, error)
+        self._failures.setdefault(port.id, error)
 
     def end_turn(self) -> None:
         """The nodes have run. Tell the observers, and raise the error of the lowest node that failed."""
         for observer in self.observers:
             observer.nodes_ran(self._links.clock.round)
-        if self._environment.failures:
+        if self._failures:
             self._raise_failure()
 
     def advance(self) -> list[int] | None:
@@ -94,12 +96,12 @@ class Rounds:
         Return this process's nodes that run next, in ascending order, or `None` once the run is over.
         """
         self.is_starting = False
-        if self.observers or self._environment.failures:
+        if self.observers or self._failures:
             self.end_turn()
             for observer in self.observers:
                 if observer.ends_run(self.running):
                     # On trio they are now cancelled, and whatever one makes of that is not its output.
-                    self._environment.failures.update(dict.fromkeys(self.running, GeneratorExit()))
+                    self._failures.update(dict.fromkeys(self.running, GeneratorExit()))
                     return None
             if self._faults:
                 self._faults.release()
@@ -107,7 +109,7 @@ class Rounds:
         now, sent, links.sent = links.clock.round, links.sent, []
         report.next_round = now + 1 if sent else links.clock.next_deadline()
         report.loads = sent
-        report.has_entries = bool(self._environment.entries)
+        report.has_entries = bool(self._entries)
         report = links.transport.exchange(report)
         if report.has_entries:
             self._lockstep.check(self.running)
@@ -120,7 +122,7 @@ class Rounds:
                 next_round = earliest(next_round, self._faults.next_crash(self.running))
         if next_round is None:
             return self._end_quiet(now)
-        if self._arguments.max_rounds is not None and next_round > self._arguments.max_rounds:
+        if self._max_rounds is not None and next_round > self._max_rounds:
             self._raise_round_limit()
         if not now and not report.loads:
             self.tally.phase = self._first_phase()
@@ -163,7 +165,7 @@ class Rounds:
         return self._group.reduce("lingering", own, operator.and_)
 
     def _raise_failure(self) -> NoReturn:
-        node, raised = min(self._environment.failures.items())
+        node, raised = min(self._failures.items())
         port, now, protocol = self.running[node], self._links.clock.round, self.protocol_of(node)
         try:
             raise self._lockstep.explain(raised) or explain_error(protocol, port, raised, now)
@@ -172,7 +174,7 @@ class Rounds:
             raise
 
     def _raise_round_limit(self) -> NoReturn:
-        problem = f"the run needs more than max_rounds={self._arguments.max_rounds}. Still running"
+        problem = f"the run needs more than max_rounds={self._max_rounds}. Still running"
         remedy = "Make sure that every node returns, or raise max_rounds."
         raise RoundLimitExceeded(describe_waiting(self.running.values(), self._group, problem, remedy))
 
