@@ -26,7 +26,8 @@ OPTIONS = {
 def compile_in(folder: Path) -> list[Path]:
     """Put an extension beside each module that has a .pxd file, and return the extensions."""
     with contextlib.chdir(folder):
-        sources = [path for path in Path("congest").rglob("*.py") if path.with_suffix(".pxd").exists()]
+        typed = [path.with_suffix(".py") for path in Path("congest").rglob("*.pxd")]
+        sources = [*typed, Path("congest/actors/wait.c")]
         extensions = [
             Extension(".".join(source.with_suffix("").parts), [str(source)], **OPTIONS) for source in sources
         ]

@@ -1,11 +1,5 @@
 from congest.actors.clock cimport Clock
 
-cdef class Wait:
-    pass
-
-cdef class FramelessWait:
-    pass
-
 cdef class Links:
     cdef public object bandwidth, bits_of, transport, put, wait
     cdef public bint counts_digits, saves_memory

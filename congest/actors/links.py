@@ -1,44 +1,14 @@
 """What every message passes on its way from a sender to a receiver."""
 
-from collections.abc import Awaitable, Callable, Generator
+from collections.abc import Awaitable, Callable
 from typing import Any, Protocol
 
 from congest.actors.clock import Clock
 from congest.actors.encodings import Encoding
 from congest.actors.traffic import RoundReport, Transmission
+from congest.actors.wait import LEAN_WAIT, WAIT
 
 Inbox = dict[int, Any]
-
-
-class Wait:
-    """What a node's coroutine yields when it waits for a round. It is resumed with its inbox."""
-
-    __slots__ = ()
-
-    def __await__(self) -> Generator["Wait", Inbox, Inbox]:
-        return (yield self)
-
-
-WAIT = Wait()
-
-
-class FramelessWait:
-    """Awaited like `WAIT`, but a sleeping node keeps no generator, which is a fifth of its memory."""
-
-    __slots__ = ()
-
-    def __await__(self) -> Any:
-        return self
-
-    def __next__(self) -> Wait:
-        return WAIT
-
-    @property
-    def send(self) -> Callable[[Inbox], Any]:
-        """A method that raised `StopIteration` itself would leave the node a frame object just as large."""
-        waiting = WAIT.__await__()
-        next(waiting)
-        return waiting.send
 
 
 class Transport(Protocol):
@@ -99,4 +69,4 @@ class Links:
         self.put = transport.put
         self.saves_memory = saves_memory
         """Whether nodes keep nothing that only makes them faster."""
-        self.wait: Awaitable[Inbox] = FramelessWait() if saves_memory else WAIT
+        self.wait: Awaitable[Inbox] = LEAN_WAIT if saves_memory else WAIT

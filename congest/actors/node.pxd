@@ -12,3 +12,5 @@ cdef class Node:
     cdef public object _environment, _input, _random
 
     cdef long long _checked_size(self, message) except -1
+
+cdef object bit_length, _INTEGER

@@ -9,8 +9,8 @@ from typing import Any, NoReturn, Unpack
 
 from structlog.typing import EventDict, FilteringBoundLogger
 
-from congest.actors import drawing, rules, waits
-from congest.actors.digits import count_digits
+from congest.actors import drawing, rare_waits, rules
+from congest.actors.digits import bit_length, count_digits
 from congest.actors.environment import Environment, Event, Leeway
 from congest.actors.links import Inbox
 from congest.actors.logs import NO_LOG, logger_to
@@ -69,7 +69,10 @@ class Node:
         port, links, now = self._port, self._links, self._clock.round
         if port.sent_in == now:
             raise rules.second_message(port, now, message)
-        bits = self._checked_size(message)
+        # The commonest message is sized here, because two more calls would slow a whole run by a tenth.
+        bits = bit_length(message) if type(message) is int and links.counts_digits and message > 0 else 0
+        if not 0 < bits <= links.bandwidth:
+            bits = self._checked_size(message)
         port.sent_in = now
         sent = self._broadcast
         if sent is None:
@@ -112,7 +115,7 @@ class Node:
         The inbox is empty once all running nodes linger and nothing is in flight. No node could find that
         out where messages get lost, so the simulator says it, at no cost in rounds.
         """
-        return waits.linger(self.id, self._environment.lingering, self.wait)
+        return rare_waits.linger(self.id, self._environment.lingering, self.wait)
 
     @property
     def id(self) -> int:
@@ -280,7 +283,7 @@ class Node:
         if int(until) > self.round:
             return self.wait(int(until))
         self._port.is_waiting = True
-        return waits.carry_on(self._port)
+        return rare_waits.carry_on(self._port)
 
     def _refuse_second_wait(self) -> NoReturn:
         coroutine = self._port.coroutine

@@ -1,7 +1,6 @@
 """The links of the direct engine: a slot in the receiver's next inbox."""
 
 from collections.abc import Callable, Collection
-from typing import Any
 
 from congest.actors.links import Inbox
 from congest.actors.models import largest_usual_id
@@ -11,13 +10,15 @@ from congest.actors.traffic import RoundReport, Transmission, by_sender
 class Slots:
     """A `Transport` for nodes that run in ascending order, which is then the order of every inbox."""
 
-    __slots__ = ("_dropped", "in_flight", "inboxes", "put")
+    __slots__ = ("_dropped", "_inboxes", "_places", "in_flight", "put")
 
     def __init__(self, ids: Collection[int]) -> None:
         highest = max(ids, default=0)
-        is_dense = highest <= largest_usual_id(len(ids))  # A list is much faster to look up in.
-        self.inboxes: Any = [None] * (highest + 1) if is_dense else dict.fromkeys(ids)
-        """By ID, the inbox that the node has not taken yet, or `None`."""
+        is_dense = highest <= largest_usual_id(len(ids))
+        self._places = None if is_dense else {node: place for place, node in enumerate(ids)}
+        """Where the IDs are too far apart to serve as places themselves."""
+        self._inboxes: list[Inbox | None] = [None] * (highest + 1 if is_dense else len(ids))
+        """By place, the inbox that the node has not taken yet."""
         self.in_flight: list[Transmission] = []
         self.put: Callable[[Transmission], None] = self.in_flight.append
         self._dropped: Inbox = {}
@@ -27,9 +28,12 @@ class Slots:
         self.in_flight.sort(key=by_sender)
 
     def receive(self, node: int) -> Inbox:
-        inbox: Inbox | None = self.inboxes[node]
-        self.inboxes[node] = None
+        place = node if self._places is None else self._places[node]
+        inbox, self._inboxes[place] = self._inboxes[place], None
         return {} if inbox is None else inbox
+
+    def peek(self, node: int) -> Inbox:
+        return dict(self._inboxes[node if self._places is None else self._places[node]] or {})
 
     def exchange(self, report: RoundReport) -> RoundReport:
         return report
@@ -37,14 +41,16 @@ class Slots:
     def deliver(self, due: list[int]) -> list[int]:
         if not self.in_flight:  # All may wake at once, and need not all have an empty inbox at once.
             return due
-        inboxes = self.inboxes
+        inboxes, places = self._inboxes, self._places
         for node in due:
-            inboxes[node] = {}
+            place = node if places is None else places[node]
+            inboxes[place] = {}
         for sent in self.in_flight:
             sender, message = sent.sender, sent.message
             for receiver in sent.receivers:
-                if (inbox := inboxes[receiver]) is None:
-                    inboxes[receiver] = {sender: message}
+                place = receiver if places is None else places[receiver]
+                if (inbox := inboxes[place]) is None:
+                    inboxes[place] = {sender: message}
                     due.append(receiver)
                 else:
                     inbox[sender] = message
@@ -52,4 +58,4 @@ class Slots:
         return due
 
     def close(self, node: int) -> None:
-        self.inboxes[node] = self._dropped
+        self._inboxes[node if self._places is None else self._places[node]] = self._dropped

@@ -7,8 +7,9 @@ from typing import Any, Protocol
 import trio
 from trio.lowlevel import Task
 
-from congest.actors.links import WAIT, Inbox
+from congest.actors.links import Inbox
 from congest.actors.port import Port
+from congest.actors.wait import WAIT
 
 
 class Barrier(Protocol):

@@ -14,10 +14,11 @@ import trio
 from congest.actors.clock import Clock
 from congest.actors.drawing import Drawing
 from congest.actors.environment import Leeway
-from congest.actors.links import WAIT, Inbox
+from congest.actors.links import Inbox
 from congest.actors.node import Node
 from congest.actors.port import Port
 from congest.actors.traffic import Transmission
+from congest.actors.wait import WAIT
 from congest.errors import MissingAwait, ProtocolError
 
 Output = TypeVar("Output")

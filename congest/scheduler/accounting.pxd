@@ -11,5 +11,5 @@ cdef class Tally:
     cdef _Account _account
     cdef long long _max_message_bits
 
-    @cython.locals(load=Load, largest=cython.longlong, messages=cython.longlong, bits=cython.longlong)
+    @cython.locals(load=Load, account=_Account, largest=cython.longlong, messages=cython.longlong, bits=cython.longlong)
     cpdef book(self, loads, rounds)

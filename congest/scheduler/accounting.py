@@ -27,8 +27,10 @@ class Tally:
 
     def book(self, loads: Sequence[Load], rounds: int) -> None:
         """Book some rounds, of which the first carries `loads`, in ascending order of sender."""
-        if loads and loads[0].phase is not self.phase:  # Two stages of one phase are equal.
-            self.phase, self._account = loads[0].phase, None
+        if loads:
+            load = loads[0]
+            if load.phase is not self.phase:  # Two stages of one phase are equal.
+                self.phase, self._account = load.phase, None
         phase, largest, messages, bits = self.phase, self._max_message_bits, 0, 0
         if type(phase) is StagedPhase:
             self._stages[phase][phase.stage] += rounds
@@ -39,7 +41,7 @@ class Tally:
         for load in loads:
             if load.bits > largest:
                 self._max_message_bits = largest = load.bits
-            if load.phase == phase:
+            if load.phase is phase or load.phase == phase:
                 messages += load.count
                 bits += load.count * load.bits
             else:

@@ -104,4 +104,4 @@ class Stepper(Generic[Output]):
             while (woken := rounds.advance()) == []:
                 pass
             if woken:
-                self.inboxes = {self._labels[node]: dict(slots.inboxes[node] or {}) for node in woken}
+                self.inboxes = {self._labels[node]: slots.peek(node) for node in woken}

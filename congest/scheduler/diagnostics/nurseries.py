@@ -11,8 +11,8 @@ from typing import Any
 import outcome
 import trio
 
-from congest.actors.links import WAIT
 from congest.actors.port import Port
+from congest.actors.wait import WAIT
 
 
 class NurseryWatch:

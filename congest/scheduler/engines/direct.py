@@ -3,7 +3,7 @@
 from collections.abc import Callable, Coroutine
 from typing import Any
 
-from congest.actors.links import WAIT
+from congest.actors.wait import WAIT
 from congest.errors import SimulationError
 from congest.scheduler.diagnostics.mistakes import NO_TRIO
 from congest.scheduler.rounds import Rounds
