@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from congest.scheduler.stepping import Stepper
     from congest.scheduler.stopping import Snapshot
     from congest.solve.diameter import diameter
+    from congest.solve.explanation import Explanation, Step
     from congest.solve.hop_set import HopSet, hop_set
     from congest.solve.paths import multi_source, simulate_sssp, sssp
     from congest.solve.results import Diameter, MultiSourcePaths, ShortestPaths
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from congest.sweeps.plotting import plot_sweep
     from congest.sweeps.results import SweepResults, read_sweep
     from congest.traces.reader import read_trace
+    from congest.traces.replay import write_replay
 
 __version__ = "0.1.0"
 
@@ -42,6 +44,7 @@ __all__ = [
     "Crash",
     "Deadlock",
     "Diameter",
+    "Explanation",
     "Fate",
     "Faults",
     "HopSet",
@@ -61,6 +64,7 @@ __all__ = [
     "Sides",
     "SimulationError",
     "Snapshot",
+    "Step",
     "Stepper",
     "SweepResults",
     "debug",
@@ -83,6 +87,7 @@ __all__ = [
     "sssp",
     "sweep",
     "validate",
+    "write_replay",
 ]
 
 # Names are imported on first use, so that `congest --help` need not wait for networkx and trio.
@@ -109,6 +114,7 @@ _HOMES = {
     "scheduler.stepping": ("Stepper",),
     "scheduler.stopping": ("Snapshot",),
     "solve.diameter": ("diameter",),
+    "solve.explanation": ("Explanation", "Step"),
     "solve.hop_set": ("HopSet", "hop_set"),
     "solve.paths": ("multi_source", "simulate_sssp", "sssp"),
     "solve.results": ("Diameter", "MultiSourcePaths", "ShortestPaths"),
@@ -116,6 +122,7 @@ _HOMES = {
     "sweeps.plotting": ("plot_sweep",),
     "sweeps.results": ("SweepResults", "read_sweep"),
     "traces.reader": ("read_trace",),
+    "traces.replay": ("write_replay",),
 }
 
 

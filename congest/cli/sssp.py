@@ -11,7 +11,7 @@ import attrs
 import networkx as nx
 import typer
 
-from congest.cli import faults, options, report
+from congest.cli import explaining, faults, options, report
 from congest.cli.files import after_writing, writing
 from congest.cli.protocol_support import protocol_traceback
 from congest.cli.report import count
@@ -24,6 +24,7 @@ from congest.graphs.loading import names_a_file
 from congest.graphs.names import find_node
 from congest.graphs.simple import AnyGraph
 from congest.protocols.shortest_paths.solvers import as_solver, solve_by_hop_set
+from congest.scheduler.options import require_choice
 from congest.solve.algorithms import ALGORITHMS
 from congest.solve.on_stream import open_stream
 from congest.solve.paths import multi_source
@@ -61,6 +62,13 @@ def command(
     trace: options.Trace = None,
     tracing: options.TraceOptions,
     view: options.View = None,
+    beside: Annotated[
+        str | None, typer.Option(metavar="NAME", help="In the replay, show this algorithm on the same clock.")
+    ] = None,
+    explain: Annotated[
+        list[str] | None,
+        typer.Option(metavar="V", help="Show how a node's estimate adds up. May be repeated."),
+    ] = None,
     output: options.Output = None,
 ) -> None:
     """Approximate shortest paths, by passing real messages."""
@@ -73,6 +81,12 @@ def command(
         error, chosen = options.parse_epsilon(epsilon), options.parse_profile(profile, numbers)
         if model == "streaming" and engine == "mpi":
             raise InputError("a stream is read by one process: leave out --engine mpi")
+        if beside is not None:
+            require_choice("--beside", beside, ALGORITHMS)
+            if not view:
+                raise InputError("--beside adds a second run to the replay: add --view FILE.html")
+        if explain and model == "streaming":
+            raise InputError("a stream keeps no routes and has no rounds: leave out --explain")
         network: Any
         graph: Any
         if model == "streaming" and names_a_file(graph_name) and (file := reading.edge_file(graph_name)):
@@ -84,8 +98,9 @@ def command(
         else:
             network = graph = reading.load_for_run(graph_name, engine)
         sources = [find_node(graph, text) for text in source or ()] or [next(iter(graph))]
-        explaining = protocol_traceback() if injecting.byzantine else contextlib.nullcontext()
-        with explaining, progress_line() as progress:
+        targets = [find_node(graph, text) for text in explain or ()]
+        tracebacks = protocol_traceback() if injecting.byzantine else contextlib.nullcontext()
+        with tracebacks, progress_line() as progress:
             shared: dict[str, Any] = {"ids": ids, "seed": seed, "progress": progress, "force": force}
             shared |= {"encoding": message_encoding, "packing": packing}
             shared["engine"] = options.choose_engine(engine, len(graph))
@@ -102,21 +117,28 @@ def command(
                 **tracing.arguments(graph, replay.log, for_replay=bool(view)),
             )
             faultless = faults.compare_with_faultless(paths, solve()) if synchronizer else None
+            on_links = "broadcast" if model == "clique" else model
+            other = partial(multi_source, network, sources, error, model=on_links, **shared)
+            if beside:
+                second = other(
+                    algorithm=beside, **tracing.arguments(graph, replay.second_log, for_replay=True)
+                )
             if not ALGORITHMS[algorithm].is_exact:
-                beside = "broadcast" if model == "clique" else model
-                baseline = multi_source(network, sources, algorithm="bellman-ford", model=beside, **shared)
+                baseline = second if beside == "bellman-ford" else other(algorithm="bellman-ford")
         if not reports:
             return
         with after_writing(partial(_write_table, output, paths) if output else None, replay.write):
             if as_json:
-                report.print_json(
-                    _fields(graph, paths, baseline) | ({"faultless": faultless} if faultless else {})
-                )
+                explained = list(map(explaining.as_json, explaining.explain_all(paths, targets)))
+                more = {"faultless": faultless, "explanations": explained}
+                report.print_json(_fields(graph, paths, baseline) | {k: v for k, v in more.items() if v})
             else:
                 has_hop_set = model != "broadcast" or as_solver(solver, chosen) is solve_by_hop_set
                 _print_report(graph, paths, baseline, has_hop_set)
                 if faultless:
                     report.print_facts(faults.describe_overhead(paths, faultless))
+                for explanation in explaining.explain_all(paths, targets):
+                    explaining.print_explanation(explanation)
         if not as_json:
             replay.announce()
 

@@ -1,5 +1,6 @@
 """`congest trace`."""
 
+import itertools
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -14,8 +15,10 @@ from congest.cli.terminal import plain_messages, printable, say, working
 from congest.errors import InputError
 from congest.traces.difference import changed_settings, first_difference
 from congest.traces.reader import Trace
+from congest.traces.reasons import is_for_explaining
 from congest.traces.records import FaultRecord, MessageRecord, NodeRecord, RoundRecord, Timed, to_line
 from congest.traces.summary import summarise
+from congest.traces.units import Units
 
 _BUSIEST = 5
 _ENDINGS = {
@@ -109,11 +112,11 @@ def _print_summary(trace: Trace, as_json: bool) -> None:
 def _print_records(trace: Trace, records: Iterable[Timed], as_json: bool) -> None:
     """Print as the records come, so the columns have fixed widths."""
     names = trace.header.names
-    is_paths = "sources" in trace.header.problem
+    is_paths, units = "sources" in trace.header.problem, Units.of(trace.header.problem)
     width = min(30, max(4, *map(len, names.values())))
     printed = 0
-    if not as_json:  # Drawings are for the replay.
-        records = (record for record in records if not (isinstance(record, NodeRecord) and record.is_drawing))
+    if not as_json:
+        records = itertools.filterfalse(_is_for_the_replay, records)
     for printed, record in enumerate(records, 1):
         if as_json:
             print(json.dumps(to_line(record)))
@@ -133,9 +136,7 @@ def _print_records(trace: Trace, records: Iterable[Timed], as_json: bool) -> Non
                 f"to {names[record.to]}: {json.dumps(record.message, ensure_ascii=False)}",
             )
         else:
-            fields = (
-                _in_users_terms(record.fields, names, trace.header.problem) if is_paths else record.fields
-            )
+            fields = _in_users_terms(record.fields, names, units) if is_paths else record.fields
             who, what = (
                 names[record.node],
                 " ".join([str(record.event), *(f"{k}={v}" for k, v in fields.items())]),
@@ -145,16 +146,17 @@ def _print_records(trace: Trace, records: Iterable[Timed], as_json: bool) -> Non
         say("No record matches.")
 
 
-def _in_users_terms(
-    fields: dict[str, Any], names: Mapping[int, str], problem: Mapping[str, Any]
-) -> dict[str, Any]:
+def _is_for_the_replay(record: Timed) -> bool:
+    return isinstance(record, NodeRecord) and (record.is_drawing or is_for_explaining(record))
+
+
+def _in_users_terms(fields: dict[str, Any], names: Mapping[int, str], units: Units) -> dict[str, Any]:
     """The bundled protocols log IDs and scaled weights."""
     shown = {
         k: names.get(v) if k in ("parent", "by", "source", "via_center") else v for k, v in fields.items()
     }
     if "estimate" in shown:
-        factor = problem["zero_factor"]
-        shown["estimate"] = f"{fields['estimate'] // factor * factor * problem['unit']:.14g}"
+        shown["estimate"] = f"{units.restore(fields['estimate']):.14g}"
     return shown
 
 

@@ -25,22 +25,25 @@ from congest.traces.replay import render_page
 
 def command(
     log: options.LogFile,
+    beside: Annotated[
+        Path | None, typer.Argument(metavar="[OTHER]", help="A second log, to watch on the same clock.")
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE.html", help="By default beside the log.")
     ] = None,
 ) -> None:
     """Turn a log into a replay: one web page that needs no server and no network."""
     with plain_messages():
-        trace = Trace(log)
+        trace, other = Trace(log), Trace(beside) if beside else None
         output = output or log.with_name(log.name.removesuffix(".gz").removesuffix(".jsonl") + ".html")
-        with writing(log, output=(output, REPLAY)):
-            write_replay(trace, output)
+        with writing(log, *filter(None, [beside]), output=(output, REPLAY)):
+            write_replay(trace, output, other)
         print(printable(output.absolute()))
 
 
-def write_replay(trace: Trace, path: Path) -> None:
+def write_replay(trace: Trace, path: Path, beside: Trace | None = None) -> None:
     with working("drawing the replay"):
-        page = render_page(trace)
+        page = render_page(trace, beside=beside)
     with replacing(path, REPLAY) as file:
         file.write(page)
 
@@ -51,10 +54,13 @@ class Replay:
 
     log: Path | None
     page: Path | None = None
+    second_log: Path | None = None
+    """That of a run to show beside the first."""
 
     def write(self) -> None:
         if self.log and self.page:
-            write_replay(Trace(self.log), self.page)
+            second = Trace(self.second_log) if self.second_log and self.second_log.is_file() else None
+            write_replay(Trace(self.log), self.page, second)
 
     def announce(self) -> None:
         if self.page:
@@ -65,13 +71,14 @@ class Replay:
 def replaying(trace: Path | None, view: Path | None, *, writes: bool) -> Iterator[Replay]:
     """Yield the replay for the command to write. That of a run that fails is written here."""
     if view is None or not writes:
-        yield Replay(trace or view)  # A rank that writes nothing must still know that there is a log.
+        # A rank that writes nothing must still know that there is a log.
+        yield Replay(trace or view, second_log=view)
         return
     if trace and (descriptor_named(trace) or (os.path.exists(trace) and not os.path.isfile(trace))):
         raise InputError(f"--view reads the log again, so --trace {trace} must be a regular file")
     with tempfile.TemporaryDirectory(prefix="congest-") as folder:
         log = trace or Path(folder) / "run.jsonl"
-        replay, before = Replay(log, view), _last_written(log)
+        replay, before = Replay(log, view, Path(folder) / "beside.jsonl"), _last_written(log)
         try:
             yield replay
         except (SimulationError, typer.Exit):

@@ -1,21 +1,24 @@
 """Shortest paths by simulating a protocol."""
 
 import functools
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, cast
 
 import attrs
 
+from congest.errors import InputError
 from congest.graphs.distances import exact_distances, hops_needed
 from congest.graphs.names import require_node
 from congest.graphs.scaling import encode, exact_adjacency
 from congest.graphs.simple import AnyGraph, link_count, restricted
 from congest.protocols import Estimate
 from congest.scheduler.diagnostics.source_lines import warn_caller
-from congest.scheduler.results import Result
+from congest.scheduler.results import Cost, Result
 from congest.solve.algorithms import Knowledge, Role
 from congest.solve.effort import check_effort
+from congest.solve.explanation import Step, Witness
 from congest.solve.findings import Findings
 from congest.solve.request import Request
 from congest.solve.results import OverlaySummary, Run, ShortestPaths, measured_fields
@@ -78,10 +81,49 @@ class NetworkPaths:
             routes=routes,
             uncertified=uncertified,
         )
-        return [
+        answers = [
             findings.answer(ids[source], truth, _summarise_overlay(estimates, ids[source], request.epsilon))
             for source, truth in self._truths.items()
         ]
+        rerun = _Rerun(request, {paths.source: paths.distances for paths in answers}, _fingerprint(result))
+        for paths in answers:
+            object.__setattr__(paths, "_rerun", rerun)
+        return answers
+
+    def witnessed(self) -> tuple[Witness, list[ShortestPaths]]:
+        """Play the simulation, and hear the reasons for its estimates."""
+        witness = Witness(self.simulation.ids, list(self._roles), self._encoding)
+        self.simulation.observers.append(witness)
+        return witness, self.answers(self.simulation.run_blocking())
+
+
+@attrs.define
+class _Rerun:
+    """Explains a run by playing it again when first asked. The seed decides everything, so it is the same."""
+
+    request: Request
+    distances: Mapping[Hashable, Mapping[Hashable, float]]
+    """By source."""
+    fingerprint: tuple[int, ...]
+    witness: Witness | None = None
+
+    def steps(self, source: Hashable, target: Hashable) -> tuple[Step, ...]:
+        if self.witness is None:
+            quiet = attrs.evolve(self.request, engine="direct", trace=None, progress=None)
+            with warnings.catch_warnings(action="ignore"):  # The first run has given them.
+                witness, answers = NetworkPaths(quiet, list(self.distances)).witnessed()
+            distances = {paths.source: paths.distances for paths in answers}
+            if (distances, _fingerprint(answers[0])) != (self.distances, self.fingerprint):
+                raise InputError(
+                    "explain plays the run again, and it came out differently: the graph has changed since, "
+                    "or a solver or an adversary does not act the same twice"
+                )
+            self.witness = witness
+        return self.witness.steps(source, target)
+
+
+def _fingerprint(cost: Cost) -> tuple[int, ...]:
+    return cost.rounds, cost.messages, cost.bits
 
 
 def _summarise_overlay(

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import networkx as nx
 
+from congest.errors import InputError
 from congest.scheduler.results import Cost, Result
+from congest.solve.explanation import Explainer, Explanation
 
 MEASURED = ("congestion", "awake_rounds", "cut_bits")
 
@@ -70,9 +72,12 @@ def measured_fields(result: Result[Any]) -> dict[str, Any]:
     return run_fields(result, Cost) | {name: getattr(result, name) for name in MEASURED}
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, slots=False)
 class ShortestPaths(Run):
     """Estimates and parents for one source, and how they compare with the exact distances."""
+
+    # No field, so that a result compares, pickles and converts as the plain data that it is.
+    _rerun: ClassVar[Explainer | None] = None
 
     source: Hashable
     distances: dict[Hashable, float] = attrs.field(repr=False)
@@ -101,6 +106,27 @@ class ShortestPaths(Run):
         if nodes[-1] != self.source:
             raise nx.NetworkXNoPath(f"the parents of {target!r} end at {nodes[-1]!r}, which crashed or lied")
         return nodes[::-1]
+
+    def explain(self, target: Hashable) -> Explanation:
+        """Return the chain of steps from the source to `target` whose lengths add up to its estimate.
+
+        A run keeps none of this. So the first call plays the run again, in this process on the direct
+        engine, and listens to what the nodes would log; later calls are quick. It raises `InputError` if
+        the graph has changed since, for a stream, for a copy of a result, and if it is not `guaranteed`.
+        """
+        if target not in self.distances:
+            raise InputError(f"{target!r} is not a node of the graph")
+        if self.model == "streaming":
+            raise InputError("a stream keeps no routes and has no rounds, so it cannot explain: use path()")
+        if not self.guaranteed:
+            raise InputError("faults struck this run, so its estimates need not add up along any path")
+        if self.distances[target] == math.inf:
+            raise nx.NetworkXNoPath(f"{target!r} cannot be reached from {self.source!r}")
+        if self._rerun is None:
+            raise InputError("a copied or unpickled result cannot explain: ask the one that sssp returned")
+        return Explanation(
+            self.source, target, self.distances[target], self._rerun.steps(self.source, target)
+        )
 
 
 @attrs.frozen(kw_only=True)
@@ -145,6 +171,10 @@ class MultiSourcePaths(Run):
     def path(self, source: Hashable, target: Hashable) -> list[Hashable]:
         """Return the nodes from `source` to `target`, on a path no heavier than its estimate."""
         return self.by_source[source].path(target)
+
+    def explain(self, source: Hashable, target: Hashable) -> Explanation:
+        """As `ShortestPaths.explain`. The sources share the one run that is played again."""
+        return self.by_source[source].explain(target)
 
 
 @attrs.frozen(kw_only=True)

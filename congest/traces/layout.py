@@ -1,30 +1,72 @@
 """Where to draw each node."""
 
+import cmath
+import heapq
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
+from congest.traces.figures import as_figure
+
 _PAIRS = 120_000
 _SWEEPS = 12
+
+
+class Places:
+    """Lays networks out, and gives one that it has seen before the same places, whatever its IDs."""
+
+    def __init__(self) -> None:
+        self._known: dict[frozenset[Any], dict[str, complex]] = {}
+
+    def of(self, graph: "nx.Graph[int]", nodes: Sequence[Mapping[str, Any]], seed: int) -> list[complex]:
+        """`nodes` describes the nodes 0 to n − 1, as the first line of a log does."""
+        labels = [repr(node["label"]) for node in nodes]
+        network = frozenset([*labels, *(frozenset((labels[u], labels[v])) for u, v in graph.edges)])
+        if len(self._known.get(network, ())) == len(labels):
+            return [self._known[network][label] for label in labels]
+        points = place_nodes(graph, [node.get("pos") for node in nodes], seed)
+        self._known[network] = dict(zip(labels, points, strict=True))
+        return points
+
+
+def heavy_links(graph: "nx.Graph[int]") -> set[tuple[int, int]]:
+    """Return the links that each outweigh any path of the others. They would hide the shortest paths."""
+    weights = {(u, v): link["weight"] for u, v, link in graph.edges(data=True)}
+    if not all(isinstance(weight, int | float) for weight in weights.values()):
+        return set()
+    heaviest, *next_heaviest = heapq.nlargest(2, set(weights.values())) or [0]
+    if not next_heaviest or not heaviest >= len(graph) * next_heaviest[0] > 0:
+        return set()
+    return {link for link, weight in weights.items() if weight == heaviest}
 
 
 def place_nodes(graph: "nx.Graph[int]", positions: Sequence[Any], seed: int) -> list[complex]:
     """Return points that fill the unit square, with y growing upwards. The nodes are 0 to n − 1."""
     known = {v: point for v, pos in enumerate(positions) if (point := _as_point(pos)) is not None}
     coins = random.Random(seed)
-    has_map = len(set(known.values())) > len(graph) / 2
-    points = _complete(graph, _project(known), coins) if has_map else _stress_layout(graph, coins)
+    if len(set(known.values())) > len(graph) / 2:
+        points = _complete(graph, _project(known), coins)
+    else:
+        light = graph.copy()
+        light.remove_edges_from(heavy := heavy_links(graph))
+        if not nx.is_connected(light):
+            light, heavy = graph, set()
+        points = as_figure(light, heavy) or _stress_layout(light, coins)
     corner = complex(min(p.real for p in points), min(p.imag for p in points))
     span = max(max((p - corner).real, (p - corner).imag) for p in points) or 1
     return [(point - corner) / span for point in points]
 
 
 def _as_point(pos: Any) -> complex | None:
-    is_pair = isinstance(pos, list) and len(pos) >= 2 and all(isinstance(x, int | float) for x in pos[:2])
-    return complex(*pos[:2]) if is_pair else None
+    """Some files, such as those of OSMnx, give coordinates as text."""
+    try:
+        point = complex(float(pos[0]), float(pos[1]))
+    except (TypeError, ValueError, LookupError, OverflowError):
+        return None
+    return point if cmath.isfinite(point) else None
 
 
 def _project(known: dict[int, complex]) -> dict[int, complex]:

@@ -6,7 +6,6 @@ from typing import Any
 from congest.errors import InputError
 from congest.traces.reader import Trace
 from congest.traces.records import EndRecord
-from congest.traces.replay import render_page
 
 # A notebook stores its outputs.
 _PAGE_BYTES = 6_000_000
@@ -15,6 +14,8 @@ _PAGE_BYTES = 6_000_000
 def result_html(result: Any) -> str:
     """Return the replay if the run's log is still there, and else a table of its phases."""
     if result.trace is not None:
+        from congest.traces.replay import render_page  # Every run imports this module, and few need that.
+
         try:
             trace = Trace(result.trace)
             end = next(record for record in trace if isinstance(record, EndRecord))

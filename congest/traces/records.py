@@ -39,6 +39,14 @@ class RunRecord:
         )
 
     @property
+    def source_ids(self) -> list[int]:
+        """Those of a shortest paths `problem`, in its order."""
+        return [
+            next(node["id"] for node in self.graph["nodes"] if node["label"] == source)
+            for source in self.problem.get("sources", ())
+        ]
+
+    @property
     def names(self) -> dict[int, str]:
         """How to write each node, by ID."""
         return {

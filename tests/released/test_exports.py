@@ -12,6 +12,7 @@ EXPORTS = {
         multi_source protocols read_graph read_trace run scale_weights simulate sssp validate
         SweepResults plot_sweep read_sweep sweep simulate_sssp Crash Fate Sides Snapshot ring_sides
         COMPILED load_compact
+        Explanation Step write_replay
     """,
     congest.protocols: """
         Clusters Estimate Extent Hierarchy HopSetNumbers Mail Overlay OverlayNumbers Route

@@ -49,8 +49,8 @@ async def solve_by_hop_set(
     choose = profile.eager_hop_set_numbers if overlay.is_eager else profile.hop_set_numbers
     numbers = choose(overlay.extent, _OVERLAY_SHARE * epsilon)
     with node.phase("hop set"):
-        story.hop_set_caption(node, overlay.tree, epsilon)
         shortcuts = await build_hop_set(node, overlay, numbers)
+        story.hop_set_caption(node, overlay.tree, epsilon, shortcuts)
     with node.phase("final steps"):
         distances = await solve_overlay(node, overlay, is_source, numbers.final_scales, shortcuts)
     return Solution(distances, shortcuts, numbers.clamps)

@@ -11,7 +11,7 @@ from typing import Any
 from congest.actors import Inbox, Node
 from congest.protocols.maths.numbers import OverlayNumbers
 from congest.protocols.maths.proximity import ProximityList, Route
-from congest.protocols.maths.shortcuts import PathTree
+from congest.protocols.maths.shortcuts import PathTree, Shortcuts
 from congest.protocols.primitives.tree import Tree
 
 _BALLS_SHOWN = 8
@@ -100,7 +100,11 @@ def searched(node: Node, trees: Iterable[PathTree], *, is_root: bool) -> None:
         node.draw("tree of centers", link=min(own, key=lambda route: route[0])[1])
     if is_root:
         walks = [(tree.root, center, tree.step(center)) for tree in trees for center in tree.routes]
-        taken = [(root, [center, *(b for _, b, _ in walk)]) for root, center, walk in walks if len(walk) > 1]
+        taken = [
+            (root, [center, *(b for _, b, _ in walk)], sum(bound for *_, bound in walk))
+            for root, center, walk in walks
+            if len(walk) > 1
+        ]
         node.log.debug("shortcuts taken", shortcuts=taken)
 
 
@@ -129,7 +133,7 @@ def centers_caption(node: Node, tree: Tree) -> None:
         node,
         tree.is_root,
         f"Candidates of one type thin each other out, with one turn for each of the {tree.id_bits} bits of "
-        "their IDs, until they are far apart. With the source that leaves {count:centers:center}, and every "
+        "their IDs, until they are far apart. With the source, that leaves {count:centers:center}, and every "
         "long path passes near one again and again.",
         "type",
     )
@@ -140,7 +144,7 @@ def sample_caption(node: Node, tree: Tree, rate: Fraction) -> None:
         node,
         tree.is_root,
         f"Each node becomes a center by the toss of a coin, with a chance of {min(float(rate), 1):.1%}. With "
-        "the source that makes {count:centers:center}, and a long path very likely passes one again and "
+        "the source, that makes {count:centers:center}, and a long path very likely passes one again and "
         "again.",
     )
 
@@ -156,15 +160,19 @@ def distances_caption(node: Node, tree: Tree) -> None:
     )
 
 
-def hop_set_caption(node: Node, tree: Tree, epsilon: Fraction) -> None:
+def hop_set_caption(node: Node, tree: Tree, epsilon: Fraction, shortcuts: Shortcuts) -> None:
+    if not (tree.is_root and node.draw()):
+        return
+    slack = epsilon / 3
+    without, with_them = f"{{hops:overlay:{slack}}}", f"{{hops:overlay+hop set:{slack}}}"
+    text = (
+        f"the centers add {_count(len(shortcuts), 'shortcut')}. To come within {100 * float(slack):.2g}% of "
+        f"every center's distance, the source needs {without} without them and {with_them} with them."
+        if shortcuts
+        else f"the centers look for shortcuts. They add none: the source needs only {without} as it is."
+    )
     _caption(
-        node,
-        tree.is_root,
-        "Each hop on the overlay costs a trip through the tree, so the centers add shortcuts: "
-        f"{{count:hop set:edge}}. To come within {float(epsilon / 3):.1%} of every center's distance, the "
-        f"source needs {{hops:overlay:{epsilon / 3}}} without them and "
-        f"{{hops:overlay+hop set:{epsilon / 3}}} with them.",
-        "centers",
+        node, True, f"Each hop on the overlay costs a trip through the tree, so {text}", "centers", "overlay"
     )
 
 
@@ -176,8 +184,8 @@ def final_caption(node: Node, tree: Tree) -> None:
     _caption(
         node,
         tree.is_root,
-        "The distances from the source to the {count:centers:center} are sent down the tree. Each node adds "
-        "its own way to a center and keeps the best sum, which gives {count:estimates:estimate}.",
+        "A search on the overlay gives the distances of the {count:centers:center}, and the tree tells them "
+        "to everyone. Each node adds its own way to a center, and keeps the best sum as its estimate.",
         "centers",
     )
 
@@ -186,9 +194,9 @@ def certify_caption(node: Node, tree: Tree, epsilon: Fraction) -> None:
     _caption(
         node,
         tree.is_root,
-        f"Neighbors compare estimates, and one that exceeds another by more than {float(1 + epsilon):.4g} "
-        "times their link is lowered: {count:corrected:node} had to. Now every estimate is sure to be within "
-        f"{float(100 * epsilon):.3g}% of the truth.",
+        f"Neighbors compare estimates, and lower any that exceeds the other's by more than "
+        f"{float(1 + epsilon):.4g} times their link, which here corrects {{count:corrected:node}}. Now every "
+        "estimate is sure to be as accurate as promised.",
         "estimates",
     )
 

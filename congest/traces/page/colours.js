@@ -2,6 +2,7 @@
 const CATEGORIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#c9bb1e", "#8a8f98"];
 const VIRIDIS = [[84, 50, 150], [66, 78, 145], [49, 104, 142], [38, 130, 142], [31, 158, 137], [53, 183, 121], [109, 205, 89], [180, 222, 44], [240, 220, 30]];
 const SHADES = 32;
+const TOO_HIGH = "#d7263d";
 
 const RAMP = Array.from({ length: SHADES }, (_, shade) => {
   const place = (shade / (SHADES - 1)) * (VIRIDIS.length - 1);
@@ -19,6 +20,9 @@ function show(value) {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 
+const showLength = (length) => length.toLocaleString("en", { maximumSignificantDigits: Number.isInteger(length) ? 21 : 12 });
+const plural = (count, noun) => `${show(count)} ${noun}${count === 1 ? "" : "s"}`;
+
 // Strings become text nodes, so nothing from a log is ever parsed as markup.
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -33,27 +37,43 @@ function swatch(colour, shape = "") {
   return made;
 }
 
-// Returns how to colour the values that a field takes in the whole run, and the legend for that.
-function colourScale(values) {
-  const counts = new Map();
-  for (const value of values) counts.set(show(value), (counts.get(show(value)) ?? 0) + 1);
-  if (counts.size > 2 && values.every((value) => typeof value === "number")) {
-    const low = values.reduce((a, b) => Math.min(a, b));
-    const high = values.reduce((a, b) => Math.max(a, b));
-    const ramp = element("div", "ramp");
+const keyEntry = (colour, text) => element("span", "", swatch(colour), text.slice(0, 60));
+
+// Returns how to colour the values that the nodes take in the whole run, and how to make the legend.
+function colourScale({ history, key, label, unit, isDrawn, falls }) {
+  const valuesOf = (entries) => entries.map((entry) => entry[key] ?? null).filter((value) => value !== null);
+  const values = [...new Set(valuesOf(history.flat()))];
+  const last = [...new Set(valuesOf(history.flatMap((own) => own.slice(-1))))];
+  const areNumbers = key === "v" && values.length > 0 && values.every((value) => typeof value === "number");
+  if (!areNumbers || (!isDrawn && values.length <= 2)) return categoryScale(values, last, label);
+  // Early estimates may be far too high, and would squeeze the last ones into one colour.
+  return rampScale(falls && last.length > 1 ? last : values, values, unit);
+}
+
+function rampScale(spanned, values, unit) {
+  const [low, high] = [Math.min, Math.max].map((pick) => spanned.reduce((a, b) => pick(a, b)));
+  const colour = (value) => (value > high ? TOO_HIGH : RAMP[Math.max(0, Math.round(((value - low) / (high - low || 1)) * (SHADES - 1)))]);
+  const legend = () => {
+    if (values.length <= 8) return [...values.toSorted((a, b) => a - b).map((value) => keyEntry(colour(value), show(value))), unit ?? ""];
+    const ramp = element("span", "ramp");
     ramp.style.background = `linear-gradient(to right, ${RAMP})`;
-    const colour = (value) => RAMP[Math.round(((value - low) / (high - low)) * (SHADES - 1))];
-    const legend = counts.size <= 10
-      ? [...new Set(values)].sort((a, b) => a - b).map((value) => element("span", "", swatch(colour(value)), show(value)))
-      : [ramp, element("div", "ends", element("span", "", show(low)), element("span", "", show(high)))];
-    return { colour, legend };
-  }
-  const common = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a)).slice(0, CATEGORIES.length - 1).sort();
-  const names = counts.size > common.length ? [...common, "other"] : common;
-  return {
-    colour: (value) => CATEGORIES.at(common.indexOf(show(value))),
-    legend: names.map((name, i) => element("span", "", swatch(CATEGORIES[i]), name.slice(0, 60))),
+    const above = values.some((value) => value > high) ? [keyEntry(TOO_HIGH, "higher")] : [];
+    return [element("span", "", show(low), ramp, `${show(high)} ${unit ?? ""}`), ...above];
   };
+  return { colour, legend };
+}
+
+// The values that last get the best colours. Beyond the palette, hues are a golden angle apart.
+function categoryScale(values, last, label) {
+  const inOrder = (some) => some.toSorted((a, b) => label(a).localeCompare(label(b), "en", { numeric: true }));
+  const places = new Map([...new Set([...inOrder(last), ...inOrder(values)])].map((value, place) => [value, place]));
+  const colour = (value) => {
+    const place = places.get(value);
+    return place < CATEGORIES.length - 1 ? CATEGORIES[place] : `hsl(${(place * 137.508) % 360} 62% ${38 + 12 * (place % 3)}%)`;
+  };
+  const listed = values.length <= 12 ? inOrder(values) : last.length <= 12 ? inOrder(last) : [];
+  const many = () => [element("span", "", ...CATEGORIES.slice(0, 4).map((each) => swatch(each)), "one colour each")];
+  return { colour, legend: () => (listed.length ? listed.map((value) => keyEntry(colour(value), label(value))) : many()) };
 }
 
 // Returns a canvas's context, cleared and scaled to the screen's pixels, with its size.

@@ -1,49 +1,51 @@
 // The controls, and the one place that redraws.
 let isDrawDue = false;
 function redraw() {
-  byId("status").textContent = describeFrame();
-  byId("scrub").value = view.frame;
+  for (const pane of panes) {
+    if (pane.follow() && pane === view.pane) showChoices();
+    pane.parts.tip.hidden = true;
+  }
+  byId("status").textContent = describeTick();
+  Object.assign(byId("scrub"), { value: view.tick, ariaValueText: describeTick() });
   drawInspector();
   if (isDrawDue) return;
   isDrawDue = true;
   requestAnimationFrame(() => {
     isDrawDue = false;
-    drawMap();
+    for (const pane of panes) pane.draw();
     drawTimeline();
   });
 }
 
-function goTo(frame) {
-  setPlaying(false);
-  view.frame = Math.max(0, Math.min(frames.length - 1, frame));
+// What the user chooses stays, until they choose a step.
+function choose(change) {
+  view.pane.followsSteps = false;
+  change(view.pane);
+  view.pane.drawKey();
   redraw();
 }
 
-let playback = null;
-function setPlaying(isPlaying) {
-  cancelAnimationFrame(playback);
-  playback = null;
-  byId("play").textContent = isPlaying ? "Pause" : "Play";
-  if (!isPlaying) return;
-  let position = view.frame === frames.length - 1 ? 0 : view.frame;
-  let before = null;
-  const tick = (now) => {
-    position += ((now - (before ?? now)) / 1000) * byId("speed").value;
-    before = now;
-    if (position >= frames.length - 1) return goTo(frames.length - 1);
-    if (view.frame !== (view.frame = Math.floor(position))) redraw();
-    playback = requestAnimationFrame(tick);
+function showChoices() {
+  const { run, colouring } = view.pane;
+  byId("field").value = colouring?.name ?? "";
+  for (const [i, box] of byId("layers").querySelectorAll("input").entries()) box.checked = Boolean(run.layers[i].on);
+}
+
+function focusOn(pane) {
+  if (view.pane === (view.pane = pane)) return;
+  const { run } = pane;
+  const group = (label, isDrawn) => {
+    const options = run.colourings.filter((each) => Boolean(each.isDrawn) === isDrawn).map(({ name }) => new Option(name, name));
+    return options.length ? [Object.assign(element("optgroup", "", ...options), { label })] : [];
   };
-  playback = requestAnimationFrame(tick);
-}
-
-function colourBy(field) {
-  const values = (histories.get(field) ?? []).flat().map((entry) => entry.value).filter((value) => value !== null);
-  Object.assign(view, { field, scale: colourScale(values) });
-  const blank = field ? [element("span", "", swatch("var(--blank)"), "no value")] : [];
-  byId("legend").replaceChildren(...view.scale.legend, ...blank);
-  byId("field").value = field;
-  redraw();
+  byId("which").value = pane.number;
+  byId("field").replaceChildren(new Option("nothing", ""), ...group("Drawn", true), ...group("Logged", false));
+  byId("layers").replaceChildren(...run.layers.map((layer) => {
+    const box = Object.assign(document.createElement("input"), { type: "checkbox" });
+    box.onchange = () => choose(() => (layer.on = box.checked));
+    return element("label", layer.name.length > 16 ? "wide" : "", box, " ", layerSwatch(layer), layer.name);
+  }));
+  showChoices();
 }
 
 function setTheme(isDark) {
@@ -51,81 +53,101 @@ function setTheme(isDark) {
   redraw();
 }
 
-function describeRun() {
-  const { algorithm, epsilon } = about.problem;
-  byId("title").textContent = about.title || "congest replay";
-  byId("facts").textContent = [
-    `${plural(nodeCount, "node")}, ${plural(network.links.length / 2, "link")}`,
-    algorithm && (algorithm === "bellman-ford" ? algorithm : `${algorithm}, ε = ${show(epsilon)}`),
+function noticesOf({ about }) {
+  const thinned = Object.entries(about.strides).filter(([, stride]) => stride > 1).map(([kind, stride]) => ({
+    frames: `1 in ${show(stride)} of the rounds with messages`,
+    events: `1 in ${show(stride)} of the events, and each node's latest`,
+    drawings: `1 in ${show(stride)} of the drawings, and each node's latest`,
+    messages: `the messages' contents in 1 in ${show(stride)} of those rounds`,
+    faults: `the faults on links in 1 in ${show(stride)} of the rounds with messages`,
+  })[kind]);
+  return [
+    { failed: `The run failed: ${about.error}`, interrupted: "The run was interrupted.", stopped: "The run was ended by stop_when.", truncated: "The log stops before the run's end." }[about.status],
+    thinned.length && `The log was thinned to keep this page small. It shows ${thinned.join("; ")}.`,
+    about.is_filtered && "The log was written with filters, and holds only a part of the run.",
+    about.level === "rounds" && "This log has only each round's totals. For messages, layers and captions, use the trace level “nodes”.",
+  ].filter(Boolean).join(" ");
+}
+
+function describeRuns() {
+  const [{ about, network, nodes }] = runs;
+  byId("title").textContent = [...new Set(runs.map((run) => run.about.title))].filter(Boolean).join(" and ") || "congest replay";
+  byId("facts").textContent = runs.length > 1 ? panes.map(({ name, run }) => `${name}: ${plural(run.about.rounds, "round")}, ${plural(run.about.messages, "message")}`).join(" · ") : [
+    `${plural(nodes.length, "node")}, ${plural((network.links.length + network.heavy.length) / 2, "link")}`,
+    panes[0].name,
     `${about.model} model`,
     about.problem.synchronizer && `${about.problem.synchronizer} synchronizer`,
     `${plural(about.rounds, "round")}, ${plural(about.messages, "message")}`,
   ].filter(Boolean).join(" · ");
-
-  const thinned = Object.entries(about.strides).filter(([, stride]) => stride > 1).map(([kind, stride]) => ({
-    rounds: `1 in ${show(stride)} of the rounds with messages`,
-    events: `1 in ${show(stride)} of the events, and each node's latest`,
-    messages: `the messages' contents in 1 in ${show(stride)} of those rounds`,
-    faults: `the faults on links in 1 in ${show(stride)} of the rounds with messages`,
-  })[kind]);
-  byId("notice").textContent = [
-    { failed: `The run failed: ${about.error}`, interrupted: "The run was interrupted.", stopped: "The run was ended by stop_when.", truncated: "The log stops before the run's end." }[about.status],
-    thinned.length && `The log was thinned to keep this page small. It shows ${thinned.join("; ")}.`,
-    about.is_filtered && "The log was written with filters, and holds only a part of the run.",
-    about.level === "rounds" && "This log has only each round's totals. For active links and colours, use the trace level “nodes”.",
-  ].filter(Boolean).join(" ");
+  byId("notice").textContent = panes.filter(({ run }) => noticesOf(run)).map(({ name, run }) => (runs.length > 1 ? `${name}: ` : "") + noticesOf(run)).join(" ");
   byId("notice").hidden = !byId("notice").textContent;
+  byId("bars").textContent = describeTimeline();
 }
 
+const stride = (event) => (event.shiftKey ? 50 : 1);
 const KEYS = {
-  " ": () => setPlaying(playback === null),
-  ArrowLeft: (event) => goTo(view.frame - (event.shiftKey ? 50 : 1)),
-  ArrowRight: (event) => goTo(view.frame + (event.shiftKey ? 50 : 1)),
+  " ": playOrPause,
+  ArrowLeft: (event) => goTo(view.tick - stride(event)),
+  ArrowRight: (event) => goTo(view.tick + stride(event)),
   Home: () => goTo(0),
-  End: () => goTo(frames.length - 1),
+  End: () => goTo(lastTick),
+  n: () => view.pane.moveBy(1),
+  p: () => view.pane.moveBy(-1),
+  PageDown: () => view.pane.moveBy(1),
+  PageUp: () => view.pane.moveBy(-1),
+  r: () => view.pane.playStep(view.pane.step),
   "+": () => zoomBy(1.5),
   "-": () => zoomBy(1 / 1.5),
   0: fitMap,
-  Escape: () => select(null),
+  w: () => panBy(0, 60),
+  a: () => panBy(60, 0),
+  s: () => panBy(0, -60),
+  d: () => panBy(-60, 0),
+  "/": () => byId("find").select(),
+  Escape: () => {
+    byId("find").value = "";
+    byId("find").blur();
+    select(null);
+  },
 };
 document.addEventListener("keydown", (event) => {
-  const isForControl = event.target.matches(event.key === " " ? "button, select, input:not(#scrub)" : "select, #find");
-  if (!Object.hasOwn(KEYS, event.key) || isForControl || event.ctrlKey || event.metaKey || event.altKey) return;
+  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+  const isForControl = key !== "Escape" && event.target.matches(key === " " ? "button, select, input:not(#scrub)" : "select, #find");
+  if (!Object.hasOwn(KEYS, key) || isForControl || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
-  KEYS[event.key](event);
+  KEYS[key](event);
 });
 
-byId("play").onclick = KEYS[" "];
+const panes = runs.map((run, number) => new Pane(run, number));
+document.body.classList.toggle("two", runs.length > 1);
+
+byId("play").onclick = playOrPause;
 byId("back").onclick = KEYS.ArrowLeft;
 byId("forward").onclick = KEYS.ArrowRight;
 byId("zoom-in").onclick = KEYS["+"];
 byId("zoom-out").onclick = KEYS["-"];
 byId("zoom-fit").onclick = fitMap;
 byId("theme").onclick = () => setTheme(document.documentElement.dataset.theme !== "dark");
-byId("scrub").max = frames.length - 1;
+byId("scrub").max = lastTick;
 byId("scrub").oninput = (event) => goTo(Number(event.target.value));
-byId("speed").value = frames.length < 60 ? 2 : frames.length < 1500 ? 10 : 60;
-byId("field").onchange = (event) => colourBy(event.target.value);
+byId("field").onchange = (event) => choose((pane) => pane.colourBy(pane.run.colouring(event.target.value)));
+byId("which").append(...panes.map((pane) => new Option(pane.name ?? "", pane.number)));
+byId("which").closest("section").hidden = runs.length === 1;
+byId("which").onchange = (event) => {
+  focusOn(panes[event.target.value]);
+  redraw();
+};
 byId("find").oninput = (event) => {
   const text = event.target.value.trim().toLowerCase();
   const tests = [(name) => name === text, (name) => name.startsWith(`${text} (`), (name) => name.includes(text)];
-  const matches = tests.map((test) => network.names.findIndex((name) => test(name.toLowerCase())));
+  const matches = tests.map((test) => view.pane.run.network.names.findIndex((name) => test(name.toLowerCase())));
   select(text ? matches.find((node) => node >= 0) ?? null : null);
 };
+// Enter hands the keys back to the page.
+byId("find").onkeydown = (event) => event.key === "Enter" && event.target.blur();
 
-const fieldNames = [...colourFields].filter((field) => field !== "last event");
-byId("field").append(new Option("nothing", ""), ...[...colourFields].map((field) => new Option(field, field)));
-byId("layers").append(...layers.map((layer) => {
-  const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: Boolean(layer.on) });
-  box.onchange = () => {
-    layer.on = box.checked;
-    redraw();
-  };
-  return element("label", "", box, " ", swatch(`var(--${layer.colour})`, layer.mark ?? (layer.ring ? "ring" : "line")), layer.name);
-}));
-
-describeRun();
-listPhases();
-colourBy(colourFields.has("estimate") ? "estimate" : fieldNames[0] ?? [...colourFields][0] ?? "");
+describeRuns();
+focusOn(panes[0]);
 setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
-new ResizeObserver(redraw).observe(byId("stage"));
+const resizing = new ResizeObserver(() => panes.forEach((pane) => pane.draw()) ?? drawTimeline());
+for (const pane of panes) resizing.observe(pane.parts.map);

@@ -1,166 +1,7 @@
-// The network, which pans and zooms.
-const map = byId("map");
+// A run's network, which pans and zooms. Two maps share the camera.
 const camera = { zoom: 1, x: 0, y: 0 };
-const extent = [network.x, network.y].map((values) => values.reduce((a, b) => Math.max(a, b), 0));
-const screenX = new Float64Array(nodeCount);
-const screenY = new Float64Array(nodeCount);
-
-function project(width, height) {
-  const margin = 28;
-  const fit = Math.min((width - 2 * margin) / (extent[0] || 1), (height - 2 * margin) / (extent[1] || 1));
-  const size = fit * camera.zoom;
-  for (let node = 0; node < nodeCount; node++) {
-    screenX[node] = width / 2 + camera.x + (network.x[node] - extent[0] / 2) * size;
-    screenY[node] = height / 2 + camera.y - (network.y[node] - extent[1] / 2) * size;
-  }
-  return Math.max(2, Math.min(9, (0.125 * fit * Math.sqrt(camera.zoom)) / Math.sqrt(nodeCount)));
-}
-
-// `ends` holds the two nodes of each line in turn. Short paths rasterise far faster than one long one.
-function drawLines(pen, ends, colour, width, bend = 0) {
-  pen.strokeStyle = themed(colour);
-  // The more ink a layer would take, the thinner and fainter it is drawn, so that the nodes stay visible.
-  let length = 0;
-  for (let i = 0; i < ends.length; i += 2) {
-    length += Math.hypot(screenX[ends[i]] - screenX[ends[i + 1]], screenY[ends[i]] - screenY[ends[i + 1]]);
-  }
-  const room = Math.min(1, Math.sqrt((camera.zoom ** 2 * map.clientWidth * map.clientHeight) / (40 * length)));
-  pen.lineWidth = Math.min(1, width) + (ends.length > 3000 ? 0 : Math.max(0, width - 1) * room ** 2);
-  pen.globalAlpha = Math.max(0.25, room);
-  for (let start = 0; start < ends.length; start += 64) {
-    pen.beginPath();
-    for (let i = start; i < Math.min(start + 64, ends.length); i += 2) {
-      const [u, v] = [Math.min(ends[i], ends[i + 1]), Math.max(ends[i], ends[i + 1])];
-      const [dx, dy] = [screenX[v] - screenX[u], screenY[v] - screenY[u]];
-      pen.moveTo(screenX[u], screenY[u]);
-      if (bend) pen.quadraticCurveTo(screenX[u] + dx / 2 + bend * dy, screenY[u] + dy / 2 - bend * dx, screenX[v], screenY[v]);
-      else pen.lineTo(screenX[v], screenY[v]);
-    }
-    pen.stroke();
-  }
-  pen.globalAlpha = 1;
-}
-
-// A fault is drawn on the half of its link that is next to the receiver, so that both directions show.
-function drawFaults(pen, faults, { colour, dashes }) {
-  for (const [style, width, pattern] of [["paper", 4, []], [colour, 3, dashes]]) {
-    pen.strokeStyle = themed(style);
-    pen.lineWidth = faults.length > 500 ? width / 2 : width;
-    pen.setLineDash(pattern);
-    for (const { sender, receiver } of faults) {
-      pen.beginPath();
-      pen.moveTo((screenX[sender] + screenX[receiver]) / 2, (screenY[sender] + screenY[receiver]) / 2);
-      pen.lineTo(screenX[receiver], screenY[receiver]);
-      pen.stroke();
-    }
-  }
-  pen.setLineDash([]);
-}
-
-function drawCrosses(pen, nodes, reach) {
-  pen.strokeStyle = themed("lost");
-  pen.lineWidth = 2.5;
-  pen.beginPath();
-  for (const node of nodes) {
-    for (const slope of [1, -1]) {
-      pen.moveTo(screenX[node] - reach, screenY[node] - slope * reach);
-      pen.lineTo(screenX[node] + reach, screenY[node] + slope * reach);
-    }
-  }
-  pen.stroke();
-}
-
-function circle(pen, node, radius) {
-  pen.beginPath();
-  pen.arc(screenX[node], screenY[node], radius, 0, 2 * Math.PI);
-}
-
-function drawRings(pen, nodes, radius, colour, width) {
-  pen.strokeStyle = themed(colour);
-  pen.lineWidth = width;
-  for (const node of nodes) {
-    circle(pen, node, radius);
-    pen.stroke();
-  }
-}
-
-function drawLabel(pen, node, text, radius) {
-  pen.font = "12px system-ui, sans-serif";
-  pen.lineJoin = "round";
-  pen.lineWidth = 3;
-  pen.strokeStyle = themed("paper");
-  pen.fillStyle = themed("ink");
-  const isNearEdge = screenX[node] + pen.measureText(text).width + 20 > map.clientWidth;
-  pen.textAlign = isNearEdge ? "right" : "left";
-  const place = [screenX[node] + (isNearEdge ? -1 : 1) * (radius + 5), screenY[node] - radius];
-  pen.strokeText(text, ...place);
-  pen.fillText(text, ...place);
-}
-
-// The links are most of the work and stay the same from round to round, so they are drawn once for each view.
-const linkCanvas = document.createElement("canvas");
-let linkView = "";
-function linkLayer() {
-  if (linkView !== (linkView = JSON.stringify([camera, map.width, map.height, themed("link")]))) {
-    [linkCanvas.width, linkCanvas.height] = [map.width, map.height];
-    const pen = linkCanvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    drawLines(pen, network.links, "link", 1);
-  }
-  return linkCanvas;
-}
-
-function drawMap() {
-  const [pen, width, height] = freshCanvas(map);
-  const radius = project(width, height);
-  const { round, broadcasts, sends } = frames[view.frame];
-  const everyone = network.ids.map((_, node) => node);
-
-  if (isOn("Links") && map.width && map.height) pen.drawImage(linkLayer(), 0, 0, width, height);
-  for (const layer of layers.filter((each) => each.on && each.ends)) {
-    const ends = everyone.flatMap((node) => layer.ends(node, round).flatMap((other) => [node, other]));
-    drawLines(pen, ends, layer.colour, layer.width, layer.bend);
-  }
-  if (isOn("Active links")) {
-    const ends = broadcasts.flatMap((node) => neighbors[node].flatMap((other) => [node, other]));
-    drawLines(pen, ends.concat(sends), "active", 2.2);
-  }
-
-  for (const layer of layers.filter((each) => each.on && each.fault)) {
-    drawFaults(pen, (faultsIn.get(round) ?? []).filter((fault) => fault.kind === layer.fault), layer);
-  }
-
-  const blank = themed("blank");
-  pen.strokeStyle = themed("paper");
-  pen.lineWidth = 0.8;
-  for (const node of everyone) {
-    const value = valueAt(view.field, node, round) ?? null;
-    pen.fillStyle = value === null ? blank : view.scale.colour(value);
-    circle(pen, node, radius);
-    pen.fill();
-    if (radius > 3) pen.stroke();
-  }
-  if (isOn("Active links") && radius > 3) {
-    drawRings(pen, [...broadcasts, ...sends.filter((_, i) => i % 2 === 0)], radius + 0.5, "active", 1.5);
-  }
-  if (isOn("Centers")) {
-    drawRings(pen, everyone.filter((node) => valueAt("center", node, round)), radius + 3, "ink", 1.5);
-  }
-  if (isOn("Byzantine")) drawRings(pen, byzantine.keys(), radius + 3, "replace", 2.5);
-  if (isOn("Crashed")) drawCrosses(pen, [...crashedIn.keys()].filter((node) => crashedIn.get(node) <= round), radius + 2);
-  if (nodeCount <= 60) everyone.forEach((node) => drawLabel(pen, node, network.names[node].slice(0, 30), radius));
-  else if (isShortestPaths) drawLabel(pen, network.source, "source", radius + 2);
-  if (view.selected !== null) drawRings(pen, [view.selected], radius + 6, "ink", 3);
-}
-
-function nodeAt(event) {
-  let [nearest, least] = [null, 14];
-  for (let node = 0; node < nodeCount; node++) {
-    const distance = Math.hypot(screenX[node] - event.offsetX, screenY[node] - event.offsetY);
-    if (distance < least) [nearest, least] = [node, distance];
-  }
-  return nearest;
-}
+const STEP_INKS = { overlay: "delay", "hop set": "replace", "last leg": "tree", certification: "active", link: "delay" };
+const along = (path) => path.slice(1).flatMap((node, i) => [path[i], node]);
 
 // The point (x, y), measured from the middle of the map, stays where it is.
 function zoomBy(factor, x = 0, y = 0) {
@@ -171,38 +12,216 @@ function zoomBy(factor, x = 0, y = 0) {
   redraw();
 }
 
+function panBy(x, y) {
+  Object.assign(camera, { x: camera.x + x, y: camera.y + y });
+  redraw();
+}
+
 function fitMap() {
   Object.assign(camera, { zoom: 1, x: 0, y: 0 });
   redraw();
 }
 
-let drag = null;
-map.addEventListener("pointerdown", (event) => {
-  drag = { x: event.clientX - camera.x, y: event.clientY - camera.y, from: [event.clientX, event.clientY], moved: false };
-  map.setPointerCapture(event.pointerId);
-});
-map.addEventListener("pointermove", (event) => {
-  const node = drag ? null : nodeAt(event);
-  const tip = byId("tip");
-  tip.hidden = node === null;
-  if (node !== null) {
-    const value = valueAt(view.field, node, frames[view.frame].round);
-    tip.textContent = network.names[node] + (value === undefined ? "" : ` · ${view.field} ${show(value)}`);
-    tip.style.left = `${Math.min(event.offsetX + 12, map.clientWidth - tip.offsetWidth)}px`;
-    tip.style.top = `${Math.min(event.offsetY + 12, map.clientHeight - tip.offsetHeight)}px`;
+class NetworkMap {
+  constructor(pane, canvas, tip) {
+    const { network, nodes } = pane.run;
+    Object.assign(this, { pane, run: pane.run, canvas, tip, x: new Float64Array(nodes.length), y: new Float64Array(nodes.length) });
+    this.extent = [network.x, network.y].map((values) => values.reduce((a, b) => Math.max(a, b), 0));
+    this.backdrop = { canvas: document.createElement("canvas"), view: "" };
+    this.listen();
   }
-  if (drag && (drag.moved ||= Math.hypot(event.clientX - drag.from[0], event.clientY - drag.from[1]) > 4)) {
-    Object.assign(camera, { x: event.clientX - drag.x, y: event.clientY - drag.y });
-    redraw();
+
+  project(width, height) {
+    const { network, nodes } = this.run;
+    const margin = width < 500 ? 18 : 30;
+    const fit = Math.max(1, Math.min((width - 2 * margin) / (this.extent[0] || 1e-9), (height - 2 * margin) / (this.extent[1] || 1e-9), width));
+    const size = fit * camera.zoom;
+    for (const node of nodes) {
+      this.x[node] = width / 2 + camera.x + (network.x[node] - this.extent[0] / 2) * size;
+      this.y[node] = height / 2 + camera.y - (network.y[node] - this.extent[1] / 2) * size;
+    }
+    this.radius = Math.max(1.6, Math.min(9, (0.13 * fit * Math.sqrt(camera.zoom)) / Math.sqrt(nodes.length)));
   }
-});
-map.addEventListener("pointerup", (event) => {
-  if (drag && !drag.moved) select(nodeAt(event));
-  drag = null;
-});
-map.addEventListener("pointercancel", () => (drag = null));
-map.addEventListener("pointerleave", () => (byId("tip").hidden = true));
-map.addEventListener("wheel", (event) => {
-  event.preventDefault();
-  zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, event.offsetX - map.clientWidth / 2, event.offsetY - map.clientHeight / 2);
-}, { passive: false });
+
+  // The links are most of the work and stay the same from round to round, so they are drawn once for each view.
+  drawLinks(pen, width, height) {
+    const { backdrop, canvas, pane, run } = this;
+    const shown = [pane.shows("heavy"), pane.shows("links")];
+    if (!canvas.width || !canvas.height) return;
+    if (backdrop.view !== (backdrop.view = JSON.stringify([camera, canvas.width, canvas.height, themed("link"), shown]))) {
+      [backdrop.canvas.width, backdrop.canvas.height] = [canvas.width, canvas.height];
+      const own = new Pen(backdrop.canvas.getContext("2d"), this, pen.area);
+      own.context.scale(devicePixelRatio, devicePixelRatio);
+      if (shown[0]) own.lines(run.network.heavy, "link", 1, { alpha: 0.4 });
+      if (shown[1]) own.lines(run.network.links, shown[0] ? "blank" : "link", shown[0] ? 2.5 : 1.2);
+    }
+    pen.context.drawImage(backdrop.canvas, 0, 0, width, height);
+  }
+
+  draw() {
+    const { pane, run } = this;
+    const [context, width, height] = freshCanvas(this.canvas);
+    this.project(width, height);
+    const pen = (this.pen = new Pen(context, this, camera.zoom ** 2 * width * height));
+    const { radius } = this;
+    const round = now();
+    const on = (kind) => run.layers.filter((layer) => layer.on && layer.kind === kind);
+    // What a step only keeps in view lies faintly under what it is about.
+    const isBackground = (layer) => pane.step.show.includes(layer.name) && !pane.step.layers.includes(layer.name);
+    const drawn = on("drawn").sort((a, b) => isBackground(b) - isBackground(a));
+
+    this.drawLinks(pen, width, height);
+    for (const layer of drawn) {
+      for (const [, area] of run.drawnAt(layer, "a", round)) pen.shade(area, run.neighbors, layer.ink, radius + 6);
+      this.drawLines(pen, layer, round, isBackground(layer) ? 0.45 : 1);
+    }
+    this.flights = pane.shows("messages") && !view.isAtStepsEnd ? pairsOf(run.flights(pane.frame)) : [];
+    pen.arrows(this.flights.filter((ends) => run.isHeavy(...ends)).flat(), "active", radius, 0.45);
+    pen.arrows(this.flights.filter((ends) => !run.isHeavy(...ends)).flat(), "active", radius, 1);
+    for (const layer of on("fault")) pen.faults((run.faultsIn.get(round) ?? []).filter((fault) => fault.kind === layer.fault), layer);
+    this.drawNodes(pen, round);
+    for (const { nodes, ink, bend, step } of on("route")) {
+      if (view.tick >= step.last && !pane.chain) this.drawHops(pen, nodes, ink, bend);
+    }
+    for (const layer of drawn) this.drawMarks(pen, layer, round);
+    if (pane.shows("byzantine")) pen.rings(run.byzantine.keys(), radius + 3, "replace", 2.5);
+    if (pane.shows("crashed")) pen.crosses([...run.crashedIn.keys()].filter((node) => run.crashedIn.get(node) <= round), radius + 2);
+    if (pane.chain) this.drawChain(pen, pane.chain, width, height);
+
+    const isSmall = run.nodes.length * 7000 <= pen.area && run.nodes.length <= 60 * camera.zoom ** 2;
+    const label = (node, more = "") => pen.label(node, run.network.names[node].slice(0, 30) + more, radius, width);
+    const sources = on("drawn").filter((layer) => layer.name === "source").flatMap((layer) => run.drawnAt(layer, "m", round)).map(([node]) => node);
+    for (const node of run.nodes) {
+      if (sources.includes(node)) isSmall ? label(node, ", the source") : pen.label(node, "source", radius + 3, width);
+      else if (isSmall || node === pane.selected) label(node);
+    }
+    if (pane.selected !== null) pen.rings([pane.selected], radius + 6, "ink", 3);
+  }
+
+  // Lines that are no links bend, or the links that they stand for would hide them.
+  drawLines(pen, layer, round, alpha) {
+    const { nodes, neighbors } = this.run;
+    const lines = new Set(this.run.drawnAt(layer, "l", round).flatMap(([, ends]) => pairsOf(ends)).map(([u, v]) => this.run.keyOf(u, v)));
+    const [straight, bent] = [[], []];
+    for (const line of lines) {
+      const [u, v] = [Math.floor(line / nodes.length), line % nodes.length];
+      const isLink = neighbors[u].length < neighbors[v].length ? neighbors[u].includes(v) : neighbors[v].includes(u);
+      (isLink ? straight : bent).push(u, v);
+    }
+    pen.lines(straight, layer.ink, nodes.length > 2000 ? 1.3 : 2.4, { alpha });
+    pen.lines(bent, layer.ink, 2, { alpha, bend: layer.ink === "hops" ? -0.3 : 0.15 });
+  }
+
+  drawNodes(pen, round) {
+    const { context } = pen;
+    const { colouring, scale } = this.pane;
+    const blank = themed("blank");
+    context.strokeStyle = themed("paper");
+    context.lineWidth = 0.8;
+    for (const node of this.run.nodes) {
+      const value = latest(colouring?.history[node], round)?.[colouring.key] ?? null;
+      context.fillStyle = value === null ? blank : scale.colour(value);
+      pen.circle(node, this.radius * (value === null && colouring ? 0.8 : 1));
+      context.fill();
+      if (this.radius > 3) context.stroke();
+    }
+  }
+
+  // A few marks are wide rings. Many would overlap, and so close in on their nodes.
+  drawMarks(pen, layer, round) {
+    const marked = this.run.drawnAt(layer, "m", round).map(([node]) => node);
+    const room = Math.max(0, Math.min(1, Math.sqrt(pen.area / marked.length) / 50 - 0.5));
+    if (room === 1) pen.rings(marked, this.radius + 3.5, "paper", 4);
+    pen.rings(marked, this.radius + 0.3 + 3.2 * room, layer.ink, 0.7 + 1.3 * room);
+    if (layer.name === "source") pen.rings(marked, this.radius + 7, layer.ink, 1.5);
+    pen.rings(this.run.drawnAt(layer, "a", round).map(([node]) => node), this.radius + 2, "ink", 1.5);
+  }
+
+  drawHops(pen, nodes, ink, bend) {
+    pen.lines(along(nodes), "paper", 7, { bend, isBold: true });
+    pen.lines(along(nodes), ink, 4, { bend, isBold: true });
+    pen.rings(nodes, this.radius / 2, ink, this.radius + 2);
+  }
+
+  drawChain(pen, chain, width, height) {
+    Object.assign(pen.context, { fillStyle: themed("paper"), globalAlpha: 0.55 }).fillRect(0, 0, width, height);
+    for (const { kind, path } of chain) pen.lines(along(path), STEP_INKS[kind], 4, { isBold: true });
+    for (const { kind, path } of chain.filter((step) => step.kind !== "link")) {
+      const ends = [path[0], path.at(-1)];
+      pen.context.setLineDash([2, 5]);
+      if (path.length > 2 && kind !== "last leg") pen.lines(ends, STEP_INKS[kind], 2, { bend: 0.2, isBold: true });
+      pen.context.setLineDash([]);
+      if (kind !== "certification") pen.rings([path[0]], this.radius + 3.5, "ink", 2);
+    }
+  }
+
+  nodeAt({ offsetX, offsetY }, reach) {
+    let nearest = null;
+    for (const node of this.run.nodes) {
+      const distance = Math.hypot(this.x[node] - offsetX, this.y[node] - offsetY);
+      if (distance < reach) [nearest, reach] = [node, distance];
+    }
+    return nearest;
+  }
+
+  // Returns the sender and the receiver of the message under the pointer.
+  flightAt({ offsetX, offsetY }) {
+    let [nearest, reach] = [null, 7];
+    for (const ends of this.flights ?? []) {
+      const { tail, tip, dx, dy } = this.pen.flight(...ends, this.radius);
+      const ahead = Math.max(0, Math.min((offsetX - tail[0]) * dx + (offsetY - tail[1]) * dy, Math.hypot(tip[0] - tail[0], tip[1] - tail[1])));
+      const distance = Math.hypot(tail[0] + dx * ahead - offsetX, tail[1] + dy * ahead - offsetY);
+      if (distance < reach) [nearest, reach] = [ends, distance];
+    }
+    return nearest;
+  }
+
+  describePointer(event) {
+    const { run, pane } = this;
+    const flight = this.nodeAt(event, this.radius + 1) === null ? this.flightAt(event) : null;
+    if (flight) return describeFlight(run, ...flight);
+    const node = this.nodeAt(event, 14);
+    if (node === null) return "";
+    const value = run.valueAt(pane.colouring?.name, node, now());
+    return run.network.names[node] + (value === null ? "" : ` · ${pane.colouring.name}: ${pane.colouring.label(value)} ${pane.colouring.unit ?? ""}`);
+  }
+
+  showTip(event) {
+    const { canvas, tip } = this;
+    tip.textContent = this.describePointer(event);
+    tip.hidden = !tip.textContent;
+    tip.style.left = "0";
+    tip.style.left = `${Math.max(0, Math.min(event.offsetX + 12, canvas.clientWidth - tip.offsetWidth))}px`;
+    tip.style.top = `${Math.min(event.offsetY + 12, canvas.clientHeight - tip.offsetHeight)}px`;
+  }
+
+  listen() {
+    const { canvas, tip, pane } = this;
+    let drag = null;
+    canvas.addEventListener("pointerdown", (event) => {
+      drag = { x: event.clientX - camera.x, y: event.clientY - camera.y, from: [event.clientX, event.clientY], moved: false };
+      canvas.setPointerCapture(event.pointerId);
+    });
+    canvas.addEventListener("pointermove", (event) => {
+      if (!drag) return this.showTip(event);
+      tip.hidden = true;
+      if ((drag.moved ||= Math.hypot(event.clientX - drag.from[0], event.clientY - drag.from[1]) > 4)) {
+        panBy(event.clientX - drag.x - camera.x, event.clientY - drag.y - camera.y);
+      }
+    });
+    canvas.addEventListener("pointerup", (event) => {
+      if (drag && !drag.moved) {
+        focusOn(pane);
+        select(this.nodeAt(event, 14));
+        if (event.pointerType !== "mouse") this.showTip(event); // A finger cannot hover.
+      }
+      drag = null;
+    });
+    canvas.addEventListener("pointercancel", () => (drag = null));
+    canvas.addEventListener("pointerleave", (event) => (tip.hidden ||= event.pointerType === "mouse"));
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2);
+    }, { passive: false });
+  }
+}

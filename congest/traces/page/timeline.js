@@ -1,42 +1,37 @@
-// Messages per round, coloured by phase. Rounds without messages take no room.
-const busiest = frames.reduce((most, frame) => Math.max(most, frame.messages), 1);
+// Messages per round, coloured by phase, in one lane for each run.
+const busiest = runs.flatMap((run) => run.frames).reduce((most, frame) => Math.max(most, frame.messages), 1);
 
 function drawTimeline() {
   const [pen, width, height] = freshCanvas(byId("timeline"));
-  const step = width / (frames.length - 1);
+  const step = width / Math.max(1, lastTick);
   const group = Math.max(1, Math.floor(1 / step));
   const gap = step > 5 ? 1 : 0;
-  for (let start = 1; start < frames.length - 1; start += group) {
-    const tallest = frames.slice(start, start + group).reduce((a, b) => (b.messages > a.messages ? b : a));
-    const [left, right] = [start - 0.5, start + group - 0.5].map((edge) => Math.round(edge * step));
-    const bar = 3 + (height - 3) * Math.sqrt(tallest.messages / busiest);
-    pen.fillStyle = phaseColour(tallest.phase);
-    pen.globalAlpha = 0.12;
-    pen.fillRect(left, 0, right - left - gap, height);
-    pen.globalAlpha = 1;
-    pen.fillRect(left, height - bar, right - left - gap, bar);
+  const lane = (height + 3) / runs.length - 3;
+  for (const [i, run] of runs.entries()) {
+    const floor = i * (lane + 3) + lane;
+    for (let start = 1; start <= lastTick && ticks[start].round <= run.about.rounds; start += group) {
+      const tallest = ticks.slice(start, start + group).map((tick) => tick.frames[i]).reduce((a, b) => (b.messages > a.messages ? b : a));
+      const [left, right] = [start - 0.5, start + group - 0.5].map((edge) => Math.round(edge * step));
+      const bar = tallest.messages ? 2 + (lane - 2) * Math.sqrt(tallest.messages / busiest) : 0;
+      pen.fillStyle = phaseColour(tallest.step.number ?? 0);
+      pen.globalAlpha = 0.14;
+      pen.fillRect(left, floor - lane, right - left - gap, lane);
+      pen.globalAlpha = 1;
+      pen.fillRect(left, floor - bar, right - left - gap, bar);
+    }
   }
   pen.fillStyle = themed("ink");
-  pen.fillRect(Math.max(0, Math.min(width - 2, view.frame * step - 1)), 0, 2, height);
+  pen.fillRect(Math.max(0, Math.min(width - 2, view.tick * step - 1)), 0, 2, height);
 }
 
-function describeFrame() {
-  const { round, phase, messages, bits } = frames[view.frame];
-  const position = `Round ${show(round)} of ${show(about.rounds)}`;
-  if (phase < 0) return `${position} · ${view.frame ? "the end" : "the start"}`;
-  return [position, about.phases[phase], `${plural(messages, "message")}, ${plural(bits, "bit")}`].filter(Boolean).join(" · ");
+function describeTick() {
+  const position = `Round ${show(now())} of ${show(ticks[lastTick].round)}`;
+  if (view.tick === 0 || view.tick === lastTick) return `${position} · ${view.tick ? "the end" : "the start"}`;
+  if (view.isAtStepsEnd) return `${position} · after ${view.pane.step.title}`;
+  const { frames } = ticks[view.tick];
+  if (frames.length > 1) return `${position} · ${frames.map((frame) => show(frame.messages)).join(" and ")} messages`;
+  const [{ step, messages, bits }] = frames;
+  return [position, step.name, messages && `${plural(messages, "message")}, ${plural(bits, "bit")}`].filter(Boolean).join(" · ");
 }
 
-const plural = (count, noun) => `${show(count)} ${noun}${count === 1 ? "" : "s"}`;
-
-function listPhases() {
-  const buttons = about.phases.map((name, phase) => {
-    const cost = about.costs.find((each) => each.name === name);
-    const button = element("button", "", swatch(phaseColour(phase)), name || "no phase");
-    if (cost) button.title = `${plural(cost.rounds, "round")}, ${plural(cost.messages, "message")}`;
-    button.onclick = () => goTo(frames.findIndex((frame) => frame.phase === phase));
-    return button;
-  });
-  const hint = `Bars: messages per round, up to ${show(busiest)}, on a square-root scale. Idle rounds are skipped.`;
-  byId("phases").replaceChildren(...buttons.slice(0, 200), element("p", "hint", hint));
-}
+const describeTimeline = () => `Bars: messages per round, up to ${show(busiest)}, on a square-root scale.${ticks.length === ticks[lastTick].round + 1 ? "" : " Idle rounds are skipped."}`;
