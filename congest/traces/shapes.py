@@ -56,7 +56,7 @@ class MessageReader:
                 pass
             case str():
                 name, _, unit = shape.partition(": ")
-                yield f"\0{name} {self._value(value, unit, sender)}"
+                yield f"\0{name}{'?' * isinstance(value, bool)} {self._value(value, unit, sender)}"
             case [*fixed, {"each": [*group]}] if isinstance(value, list) and group:
                 if len(value) < len(fixed) or (len(value) - len(fixed)) % len(group):
                     raise _Misfit

@@ -32,6 +32,6 @@ def flood(said: Any) -> Shapes:
         "": (said,),
         "joins the tree": (said, 0, "parent: node", "root: node"),
         "subtree complete": (said, 1, "busy for: rounds", *totals),
-        "subtree still busy": (said, 2, "busy for: rounds"),
+        "with a report": (said, 2, "subtree busy for: rounds"),
         "the root's verdict": (said, 3, "settled", "busy for: rounds", *totals),
     }

@@ -89,7 +89,7 @@ class NetworkMap {
     if (pane.chain) this.drawChain(pen, pane.chain, width, height);
 
     const isSmall = run.nodes.length * 7000 <= pen.area && run.nodes.length <= 60 * camera.zoom ** 2;
-    const label = (node, more = "") => pen.label(node, run.network.names[node].slice(0, 30) + more, radius, width);
+    const label = (node, more = "") => pen.label(node, run.network.names[node].slice(0, 30) + more, radius + (more || node === pane.selected ? 5 : 0), width);
     const sources = on("drawn").filter((layer) => layer.name === "source").flatMap((layer) => run.drawnAt(layer, "m", round)).map(([node]) => node);
     for (const node of run.nodes) {
       if (sources.includes(node)) isSmall ? label(node, ", the source") : pen.label(node, "source", radius + 3, width);
@@ -102,12 +102,13 @@ class NetworkMap {
   drawLines(pen, layer, round, alpha) {
     const { nodes, neighbors } = this.run;
     const lines = new Set(this.run.drawnAt(layer, "l", round).flatMap(([, ends]) => pairsOf(ends)).map(([u, v]) => this.run.keyOf(u, v)));
-    const [straight, bent] = [[], []];
+    const [straight, heavy, bent] = [[], [], []];
     for (const line of lines) {
       const [u, v] = [Math.floor(line / nodes.length), line % nodes.length];
       const isLink = neighbors[u].length < neighbors[v].length ? neighbors[u].includes(v) : neighbors[v].includes(u);
-      (isLink ? straight : bent).push(u, v);
+      (!isLink ? bent : layer.unit === "weight" && this.run.isHeavy(u, v) ? heavy : straight).push(u, v);
     }
+    pen.lines(heavy, layer.ink, 1, { alpha: alpha * 0.3 });
     pen.lines(straight, layer.ink, nodes.length > 2000 ? 1.3 : 2.4, { alpha });
     pen.lines(bent, layer.ink, 2, { alpha, bend: layer.ink === "hops" ? -0.3 : 0.15 });
   }
