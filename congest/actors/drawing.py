@@ -41,9 +41,13 @@ def as_events(layer: str | None, drawing: Drawing) -> Iterator[dict[str, Any]]:
         layers = [show] if isinstance(show, str) else list(map(str, show))
         yield {"event": None, "caption": str(drawing.get("caption", "")), "show": layers}
     if "messages" in drawing:
-        shapes = drawing["messages"]
-        titled = {} if shapes is None else shapes if isinstance(shapes, Mapping) else {"": shapes}
-        yield {"event": None, "messages": [[str(title), _shape(shape)] for title, shape in titled.items()]}
+        yield {"event": None, "messages": drawing["messages"]}
+
+
+def as_logged(shapes: Any) -> list[tuple[str, Any]]:
+    """Return each title with its shape. Most logs leave these out, so only the recorder calls this."""
+    titled = {} if shapes is None else shapes if isinstance(shapes, Mapping) else {"": shapes}
+    return [(str(title), _shape(shape)) for title, shape in titled.items()]
 
 
 def _layer_fields(drawing: Drawing) -> dict[str, Any]:

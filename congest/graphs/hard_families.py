@@ -83,7 +83,12 @@ def lower_bound(n: int, *, seed: int = 0) -> Blueprint:
             light.append((v - 1, v, 1))
         if column in (0, columns - 1) and coins.random() < 0.5:
             light.append((column, v, 1))
-    return with_heavy_links(n, light, heavy, coins, side=sides)
+    # For the replay: the tree stands above the paths, with each leaf over its column.
+    x = {place[p]: (2 * p + 1) * (2 * columns >> p.bit_length()) - 2 * columns for p in place}
+    y = {place[p]: 3 * (columns.bit_length() - p.bit_length() + 1) for p in place}
+    for index, v in enumerate(range(len(place), n)):
+        x[v], y[v] = 2 * (index % columns) + 1, -(index // columns)
+    return with_heavy_links(n, light, heavy, coins, side=sides, x=x, y=y)
 
 
 def heavy_tree(n: int) -> Iterable[tuple[int, int]]:

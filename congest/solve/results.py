@@ -72,7 +72,7 @@ def measured_fields(result: Result[Any]) -> dict[str, Any]:
     return run_fields(result, Cost) | {name: getattr(result, name) for name in MEASURED}
 
 
-@attrs.frozen(kw_only=True, slots=False)
+@attrs.frozen(kw_only=True, slots=False, getstate_setstate=True)
 class ShortestPaths(Run):
     """Estimates and parents for one source, and how they compare with the exact distances."""
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from congest.actors.drawing import LEVEL as DRAW
+from congest.actors import drawing
 from congest.actors.environment import Event
 from congest.traces.selection import Selection
 from congest.traces.values import plain
@@ -18,8 +18,10 @@ class HeldEvents:
 
     def hold(self, event: Event) -> None:
         node, phase, level, fields = event
-        if level == DRAW and "messages" in fields and not self._has_messages:
-            return
+        if level == drawing.LEVEL and "messages" in fields:
+            if not self._has_messages:
+                return
+            fields = fields | {"messages": drawing.as_logged(fields["messages"])}
         if self._selection.has_node(node):
             # Copy the values now, because the node may change them before the round is over.
             own = {f"{key}_" if key in _RESERVED else key: plain(value) for key, value in fields.items()}

@@ -92,20 +92,37 @@ def _complete(graph: "nx.Graph[int]", known: dict[int, complex], coins: random.R
     return [points[v] for v in range(len(graph))]
 
 
+def _drawn_lengths(graph: "nx.Graph[int]") -> dict[tuple[int, int], float]:
+    """Return each link's length, in both directions and about 1 on average.
+
+    By hops a city folds over its ring road, and by weights its center shrinks to a blot. Square roots
+    avoid both.
+    """
+    try:
+        roots = {(u, v): math.sqrt(link["weight"]) for u, v, link in graph.edges(data=True)}
+    except (TypeError, ValueError, OverflowError):
+        roots = dict.fromkeys(graph.edges, 1)
+    mean = sum(roots.values()) / max(1, len(roots)) or 1
+    return {
+        ends: min(8, max(0.3, root / mean)) for link, root in roots.items() for ends in (link, link[::-1])
+    }
+
+
 def _stress_layout(graph: "nx.Graph[int]", coins: random.Random) -> list[complex]:
-    """Pull pairs of nodes towards their hop distance, one pair at a time, in steps that shrink.
+    """Pull pairs of nodes towards their distance, one pair at a time, in steps that shrink.
 
     The pairs are the links, and each node with a sample of pivots. networkx's layouts need NumPy and
     SciPy, and take quadratic time.
     """
     n = len(graph)
     pivots = coins.sample(range(n), min(n, max(4, _PAIRS // n)))
-    pairs = [(a, b, 1.0, 1.0) for u, v in graph.edges for a, b in ((u, v), (v, u))]
+    lengths = _drawn_lengths(graph)
+    pairs = [(u, v, length, length**-2) for (u, v), length in lengths.items()]
     for pivot in pivots:
-        hops = nx.single_source_shortest_path_length(graph, pivot)
-        apart = max(max(hops.values()) + 2, math.isqrt(n) // 2)
+        away = nx.single_source_dijkstra_path_length(graph, pivot, weight=lambda u, v, _: lengths[u, v])
+        apart = max(max(away.values()) + 2, math.isqrt(n) // 2)
         # A pivot stands for the nodes around it, so it counts for more from afar.
-        pairs += [(v, pivot, d, min(d, n / len(pivots)) / d**2) for v in graph if (d := hops.get(v, apart))]
+        pairs += [(v, pivot, d, min(d, n / len(pivots)) / d**2) for v in graph if (d := away.get(v, apart))]
     points = [complex(coins.random(), coins.random()) for _ in range(n)]
     boldest = 1 / min((weight for *_, weight in pairs), default=1)
     for sweep in range(_SWEEPS):

@@ -13,17 +13,23 @@ import attrs
 from congest.actors.messages import is_numpy_bool
 
 _MAX_DEPTH = 20
+# In bits. Python's JSON reads and writes no integer of more than 4,300 digits.
+_LONGEST_INTEGER = 14_000
 
 
 def plain(value: Any, depth: int = 0) -> Any:
     """Return a copy of `value` made of JSON's types. Infinity and NaN become `None`."""
+    # Most of a log is small integers and tuples of them, which need none of the slow tests below.
+    if (kind := type(value)) is str or (kind is int and value.bit_length() < _LONGEST_INTEGER):
+        return value
+    if (kind is tuple or kind is list) and depth < _MAX_DEPTH:
+        return [plain(part, depth + 1) for part in value]
     if isinstance(value, enum.Enum):
         return value.name
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, int | numbers.Integral):
-        # Python's JSON reads and writes no integer of more than 4,300 digits.
-        return int(value) if int(value).bit_length() < 14_000 else hex(int(value))
+        return int(value) if int(value).bit_length() < _LONGEST_INTEGER else hex(int(value))
     if isinstance(value, numbers.Real | Decimal):
         try:
             return float(value) if math.isfinite(value) else None

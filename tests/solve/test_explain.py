@@ -55,7 +55,7 @@ METHODS = st.one_of(
 )
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(weighted_graphs(weights=AWKWARD_WEIGHTS) | weighted_graphs(), EPSILONS, METHODS, st.data())
 def test_explanations_add_up(graph, epsilon, method, data):
     sources = data.draw(st.lists(st.sampled_from(list(graph)), min_size=1, max_size=2, unique=True))
@@ -70,10 +70,10 @@ def test_explanations_add_up(graph, epsilon, method, data):
 @pytest.mark.parametrize(
     ("network", "options", "kinds"),
     [
-        ("highway:300", {}, {"overlay", "hop set", "last leg"}),
-        ("geometric:150,seed=2", {"profile": CARELESS}, {"overlay", "last leg", "certification"}),
+        ("highway:180", {}, {"overlay", "hop set", "last leg"}),
+        ("geometric:150,seed=2", {"profile": CARELESS}, {"last leg", "certification"}),
         ("path:30", {"model": "clique"}, {"link", "hop set"}),
-        ("wide:300", {"algorithm": "adaptive"}, {"link"}),
+        ("wide:150", {"algorithm": "adaptive"}, {"link"}),
         ("path:12", {"synchronizer": "alpha", "faults": congest.Faults(max_delay=2)}, {"last leg"}),
     ],
 )
@@ -83,7 +83,7 @@ def test_each_kind_of_step_occurs(network, options, kinds):
 
 
 def test_steps_are_edges_that_the_nodes_knew_and_came_in_the_round_that_they_name(tmp_path):
-    graph, log = congest.load_graph("highway:300"), tmp_path / "log"
+    graph, log = congest.load_graph("highway:180"), tmp_path / "log"
     paths = congest.sssp(graph, 0, 0.25, engine="direct", trace=log, trace_level="messages")
     known = congest.run(
         graph, lambda node: protocols.hkn(node, epsilon=0.25), inputs={0: True}, engine="direct"

@@ -1,11 +1,12 @@
 """The replay, driven in a real browser."""
 
+import functools
 import os
 import shutil
 
 import networkx as nx
 import pytest
-from logs import log_every_fault
+from logs import SAMPLE, log_every_fault
 
 import congest
 from congest.traces.replay import render_page
@@ -51,8 +52,22 @@ def picture(page):
 
 def click_node(page, index):
     picture(page)
-    x, y = page.evaluate("i => [screenX[i], screenY[i]]", index)
+    x, y = page.evaluate("i => [panes[0].map.x[i], panes[0].map.y[i]]", index)
     page.locator("#map").click(position={"x": x, "y": y})
+
+
+def drawn(page, layer, kind):
+    """Return, by the name of the node, what it has drawn in a layer by now."""
+    script = """([name, kind]) => runs[0]
+        .drawnAt(runs[0].layers.find((each) => each.name === name), kind, now())
+        .map(([node, drawn]) => [runs[0].network.names[node], drawn])"""
+    return dict(page.evaluate(script, [layer, kind]))
+
+
+def lines(page, layer):
+    """Return the ends of a layer's lines, as places in the order of the IDs."""
+    ends = [end for own in drawn(page, layer, "l").values() for end in own]
+    return {(min(line), max(line)) for line in zip(ends[::2], ends[1::2], strict=True)}
 
 
 async def flood(node):
@@ -108,8 +123,9 @@ def test_names_and_values_stay_text(show, flooded):
 
 def test_a_users_field_colours_the_nodes_and_the_map_pans_zooms_and_darkens(show, flooded):
     page = show()
+    page.keyboard.press("End")
     assert page.input_value("#field") == "depth"
-    assert page.inner_text("#legend").split()[:5] == ["0", "1", "2", "3", "4"]
+    assert page.inner_text("#legend").split()[:6] == ["depth", "0", "1", "2", "3", "4"]
 
     def drag():
         page.mouse.move(300, 200)
@@ -141,13 +157,14 @@ def test_each_layer_of_shortest_paths_draws_something_and_stretch_is_right(show,
         trace_level="nodes",
     )
     page = show()
+    page.keyboard.press("End")
     for box in page.locator("#layers input").all():
         box.uncheck()
     bare = picture(page)
-    for layer in ("BFS tree", "Centers", "Overlay", "Hop set", "Final tree"):
-        page.get_by_label(layer).check()
+    for layer in ("BFS tree", "some balls", "centers", "overlay", "hop set", "tree of centers", "estimates"):
+        (box := page.locator("#layers").get_by_label(layer, exact=True)).check()
         assert picture(page) != bare, layer
-        page.get_by_label(layer).uncheck()
+        box.uncheck()
     assert {"type", "stretch"} <= set(page.locator("#field option").all_inner_texts())
     page.fill("#find", "77")
     stretch = paths.distances[77] / nx.dijkstra_path_length(graph, 0, 77)
@@ -159,7 +176,7 @@ def test_bellman_ford_from_several_sources_shows_the_first(show, tmp_path):
     graph, log = congest.load_graph("path:6"), {"trace": tmp_path / "log", "trace_level": "nodes"}
     congest.multi_source(graph, [0, 5], algorithm="bellman-ford", **log)
     page = show()
-    shown = page.evaluate("['estimate', 'stretch'].map(field => valueAt(field, 4, Infinity))")
+    shown = page.evaluate("['estimate', 'stretch'].map(field => runs[0].valueAt(field, 4, Infinity))")
     assert shown == [nx.dijkstra_path_length(graph, 0, 4), 1]
 
 
@@ -168,7 +185,7 @@ def test_real_coordinates_are_used(show, tmp_path):
     congest.sssp(graph, algorithm="bellman-ford", trace=tmp_path / "log")
     page = show()
     picture(page)
-    xs, ys = page.evaluate("[Array.from(screenX), Array.from(screenY)]")
+    xs, ys = page.evaluate("[Array.from(panes[0].map.x), Array.from(panes[0].map.y)]")
     for axis, on_screen in enumerate([xs, [-y for y in ys]]):
         assert max(graph, key=on_screen.__getitem__) == max(graph, key=lambda v: graph.nodes[v]["pos"][axis])
     assert "only each round's totals" in page.inner_text("#notice")
@@ -186,6 +203,7 @@ def test_a_long_log_is_thinned_to_fit_and_says_so(show, tmp_path):
     page = show(page_bytes=40_000)
     assert (tmp_path / "page.html").stat().st_size <= empty + 40_000
     assert "thinned" in page.inner_text("#notice")
+    page.keyboard.press("End")
     click_node(page, 1)
     assert "tick: count 1,500" in page.inner_text("#inspector")
 
@@ -201,7 +219,7 @@ def test_a_failed_run_of_one_node_still_has_a_page(show, tmp_path):
 
 def test_a_result_shows_itself_in_a_notebook(show, flooded):
     page = show("<link rel=icon href=data:,><meta charset=utf-8>" + flooded._repr_html_())
-    assert "the end" in page.frame_locator("iframe").locator("#status").inner_text()
+    assert "the start" in page.frame_locator("iframe").locator("#status").inner_text()
     without_log = congest.run(nx.path_graph(5), flood, inputs={0: True})
     assert HOSTILE in show("<link rel=icon href=data:,>" + without_log._repr_html_()).inner_text("table")
 
@@ -217,8 +235,8 @@ def test_a_lost_message_is_not_shown_as_received(show, tmp_path):
     shown = {}
     for index, name in enumerate("abcd"):
         click_node(page, index)
-        lines = page.locator("#inspector .entry span:last-child").all_text_contents()
-        shown[name] = [line.partition(":")[0] for line in lines if '"hi"' in line]
+        entries = page.locator("#inspector .entry span:last-child").all_text_contents()
+        shown[name] = [line.partition(":")[0] for line in entries if '"hi"' in line]
     assert shown == {
         "a": ["to b", "lost on the way from b"],
         "b": ["from a", "to c, lost on the way to a", "from c"],
@@ -233,8 +251,9 @@ def test_long_ids_and_several_sources_keep_their_tree(show, tmp_path, algorithm)
     options = {"ids": ids, "algorithm": algorithm, "trace": tmp_path / "log", "trace_level": "nodes"}
     congest.multi_source(nx.path_graph(5), [0, 4], **options)
     page = show()
-    parents = page.evaluate("[0, 1, 2, 3, 4].map((node) => idsIn('by')(node, about.rounds))")
-    assert parents == [[], [0], [1], [2], [3]]
+    assert page.evaluate("runs[0].explain(4).flatMap((step) => step.path.slice(1))") == [1, 2, 3, 4]
+    page.keyboard.press("End")
+    assert {(0, 1), (3, 4)} < lines(page, "estimates")
     click_node(page, 3)
     assert f"ID {2**63 + 3} " in page.inner_text("#inspector")
 
@@ -255,7 +274,232 @@ def test_faults_show_on_the_map_and_in_the_inspector(show, tmp_path):
         page.locator("#layers").get_by_label(layer).uncheck()
         assert picture(page) != before, layer
     click_node(page, 2)
-    lines = page.locator("#inspector .entry span:last-child").all_text_contents()
-    assert "a message to b was lost" in lines
-    assert 'from b: 0 (1 bit), delayed until round 2, replaced by "lie"' in lines
-    assert "to b, lost on the way to a: 0 (1 bit)" in lines  # It is held up until after the crash.
+    entries = page.locator("#inspector .entry span:last-child").all_text_contents()
+    assert "a message to b was lost" in entries
+    assert 'from b: 0 (1 bit), delayed until round 2, replaced by "lie"' in entries
+    assert "to b, lost on the way to a: 0 (1 bit)" in entries  # It is held up until after the crash.
+
+
+def steps_of(page):
+    """Go through the steps by the keyboard. Yield the name and the caption of each, and the layers on."""
+    page.emulate_media(reduced_motion="reduce")
+    pictures = []
+    for name in page.locator("#phases button").all_inner_texts():
+        assert page.inner_text("#phases [aria-current]") == name
+        pictures.append(picture(page))
+        boxes = page.locator("#layers label:has(:checked)").all_inner_texts()
+        yield (
+            name,
+            page.inner_text("#caption"),
+            {box.strip() for box in boxes} - {"Links", "Heavy links", "Messages"},
+        )
+        page.keyboard.press("n")
+    assert len(set(pictures)) == len(pictures)
+    assert "the end" in page.inner_text("#status")
+
+
+@pytest.fixture(scope="module")
+def highway(tmp_path_factory):
+    """The paper's algorithm, on weights that are no whole numbers."""
+    graph, log = congest.load_graph("highway:180"), tmp_path_factory.mktemp("highway") / "log"
+    for *_, link in graph.edges(data=True):
+        link["weight"] /= 10
+    paths = congest.sssp(graph, 0, 0.25, engine="direct", trace=log, trace_level="messages")
+    return graph, paths, render_page(congest.read_trace(log))
+
+
+def test_the_papers_algorithm_step_by_step(show, highway):
+    graph, paths, html = highway
+    overlay, page = paths.overlay, show(html)
+    assert overlay.hops_after < overlay.hops_before
+    expected = {
+        "start": ("All 180 nodes are to learn their distance from the source, 0, to within 25%", set()),
+        "tree": (f"all 180 nodes within {nx.eccentricity(graph, 0)} hops", {"BFS tree"}),
+        "types": ("grows a ball", {"some balls"}),
+        "centers": (f"leaves {overlay.centers} centers", {"candidates", "centers"}),
+        "distances": (f"{overlay.centers} centers and {overlay.edges} edges", {"centers", "overlay"}),
+        "hop set": (
+            f"needs {overlay.hops_before} hops without them and {overlay.hops_after} hops with them",
+            {"centers", "overlay", "hop set"},
+        ),
+        "final steps": ("adds its own way", {"centers", "tree of centers", "estimates"}),
+        "certify": (f"corrects {paths.corrected_by_certify} node", {"estimates"}),
+    }
+    seen = []
+    for name, caption, layers in steps_of(page):
+        seen.append(name)
+        routes = {layer for layer in layers if "hops by" in layer}
+        assert expected[name][0] in caption
+        assert (layers - routes - {"source"}, len(routes)) == (expected[name][1], 2 * (name == "hop set"))
+    assert seen == list(expected)
+    assert len(lines(page, "hop set")) == overlay.hop_set_edges
+    assert page.evaluate("runs[0].nodes.map((v) => runs[0].valueAt('estimates', v, now()))") == pytest.approx(
+        [paths.distances[v] for v in range(180)]
+    )
+
+
+def test_the_next_step_plays_and_the_ruling_set_thins_out(show, highway):
+    page = show(highway[2])
+    page.click("#phases button:has-text('types')")
+    counts = [len(drawn(page, "candidates", "m"))]
+    page.select_option("#speed", "500")
+    page.click("#next-step")
+    page.locator("#status", has_text="after centers").wait_for()
+    last = len(drawn(page, "candidates", "m"))
+    page.evaluate("goTo(view.pane.step.first + 20)")
+    assert counts[0] > len(drawn(page, "candidates", "m")) > last > 0
+
+
+def test_a_click_gives_the_chain_that_explain_does(show, highway):
+    _, paths, html = highway
+    target, page = max(paths.distances, key=paths.distances.get), show(html)
+    before = picture(page)
+    click_node(page, target)
+    assert picture(page) != before
+    assert f"Why it ends with {paths.distances[target]:g}" in page.inner_text("#explanation")
+    rows, steps = page.locator(".reason").all(), paths.explain(target).steps
+    assert "hop set" in {step.kind for step in steps}
+    for row, step in zip(rows, steps, strict=True):
+        assert row.get_attribute("title") == " → ".join(map(str, step.path))
+        assert float(row.locator("b").inner_text()) == step.length
+        assert f"learned in round {step.round}, {step.phase}" in row.inner_text()
+    rows[-1].press("Enter")
+    assert page.inner_text("#status").startswith(f"Round {steps[-1].round} ")
+
+
+def hover(page, sender, receiver):
+    picture(page)
+    flight = page.evaluate(
+        "ends => panes[0].map.pen.flight(...ends, panes[0].map.radius)", [sender, receiver]
+    )
+    x, y = ((tail + tip) / 2 for tail, tip in zip(flight["tail"], flight["tip"], strict=True))
+    page.hover("#map", position={"x": x, "y": y})
+    return page.inner_text("#tip")
+
+
+def test_a_message_shows_its_direction_and_its_fields_in_the_users_units(show, tmp_path):
+    graph = nx.Graph([("a", "b", {"weight": 2.5}), ("b", "c", {"weight": 0.75})])
+    congest.sssp(graph, algorithm="bellman-ford", trace=tmp_path / "log", trace_level="messages")
+    page = show()
+    page.evaluate("goToRound(3)")
+    assert hover(page, 2, 1) == "c → b · 4 bits\nmy distance 3.25"
+    page.keyboard.press("ArrowLeft")
+    assert hover(page, 1, 0) == "b → a · 4 bits\nmy distance 2.5"
+
+
+def test_simulate_gets_the_same_story_as_sssp(show, tmp_path):
+    graph, log = congest.load_graph("grid:3x12"), {"trace": tmp_path / "log", "trace_level": "nodes"}
+    stories = []
+    for run in (
+        congest.sssp,
+        functools.partial(congest.run, protocol=congest.protocols.hkn, inputs={0: True}),
+    ):
+        run(graph, engine="direct", **log)
+        page = show()
+        stories.append(page.evaluate("[runs[0].about.steps, runs[0].about.layers, runs[0].explain(35)]"))
+    assert stories[0] == stories[1]
+    assert all(stories[0])
+
+
+async def wave(node):
+    with node.phase("wave"):
+        node.draw(
+            caption=HOSTILE + " reaches {count:" + "reached:node}",
+            messages={HOSTILE: ("origin: node", "hops")},
+        )
+        parent, (origin, hops) = (None, (node.id, -1)) if node.input else min((await node.wait()).items())
+        node.draw(HOSTILE, link=parent, colour=HOSTILE if hops % 2 else "odd")
+        node.draw("reached", mark=True)
+        node.broadcast((origin, hops + 1))
+        while node.round < 9:
+            await node.wait(9)
+    with node.phase("leaves"):
+        node.draw("reached", mark=len(node.neighbors) == 1, link=10**9)
+        node.draw(caption="{count:reached} have one link. {count:nothing} {braces}", show=HOSTILE)
+
+
+def test_a_users_protocol_that_draws_step_by_step(show, tmp_path):
+    graph = nx.balanced_tree(2, 2)
+    congest.run(graph, wave, inputs={0: True}, trace=tmp_path / "log", trace_level="messages")
+    page = show()
+    assert list(steps_of(page))[1:] == [
+        ("wave", f"{HOSTILE} reaches 7 nodes", {HOSTILE, "reached"}),
+        ("leaves", "4 have one link. 0 {braces}", {HOSTILE, "reached"}),
+    ]
+    assert (lines(page, HOSTILE), list(drawn(page, "reached", "m"))) == (set(graph.edges), list("3456"))
+    assert page.input_value("#field") == HOSTILE
+    page.evaluate("goToRound(2)")
+    assert hover(page, 1, 3).endswith(f"\n{HOSTILE}: origin 0, hops 1")
+    assert page.locator("img").count() == 0
+
+
+def test_a_colouring_has_a_colour_for_each_number(show, tmp_path):
+    log = {"trace": tmp_path / "log", "trace_level": "nodes"}
+    congest.run(nx.complete_graph(11), congest.protocols.colour, engine="direct", **log)
+    page = show()
+    page.keyboard.press("End")
+    assert "11 colours" in page.inner_text("#caption")
+    swatches = page.locator("#legend .swatch").evaluate_all("all => all.map((each) => each.style.cssText)")
+    assert (len(set(swatches)), page.locator(".ramp").count()) == (11, 0)
+
+
+def test_a_log_that_the_release_stored_step_by_step(show):
+    """It is of `sssp(grid:3x40, 0, 1, profile=Profile(reach=40))`."""
+    trace = congest.read_trace(SAMPLE.with_name("log-0214762-hkn.jsonl.gz"))
+    centers = sum(getattr(record, "event", None) == "center elected" for record in trace)
+    page = show(render_page(trace))
+    told = {name: (caption, layers) for name, caption, layers in steps_of(page)}
+    assert list(told) == ["start", *(phase["name"] for phase in list(trace)[-1].phases)]
+    assert all(caption for caption, _ in told.values())
+    assert f"{centers} centers" in told["centers"][0]
+    for name, layer in [("tree", "BFS tree"), ("distances", "overlay"), ("hop set", "hop set")]:
+        assert layer in told[name][1]
+        assert lines(page, layer)
+    page.fill("#find", "77")
+    assert "cannot be explained: the log lacks" in page.inner_text("#explanation")
+
+
+def test_two_runs_share_one_clock_and_one_layout(show, tmp_path):
+    graph, logs = congest.load_graph("gnp:24"), [tmp_path / "first", tmp_path / "second"]
+    slow = congest.sssp(graph, 0, engine="direct", trace=logs[0], trace_level="nodes")
+    fast = congest.sssp(
+        graph, 0, algorithm="bellman-ford", ids="shuffled", trace=logs[1], trace_level="nodes"
+    )
+    congest.write_replay(logs[0], tmp_path / "two.html", beside=logs[1])
+    page = show((tmp_path / "two.html").read_text("utf-8"))
+    places = "runs.map(({ network: { names, x, y } }) => names.map((name, v) => [name, x[v], y[v]]).sort())"
+    assert len({str(each) for each in page.evaluate(places)}) == 1
+    for round in range(1, fast.rounds + 1):
+        assert page.inner_text("#done-2") == ""
+        page.keyboard.press("ArrowRight")
+        picture(page)
+        assert page.inner_text("#status").startswith(f"Round {round} of {slow.rounds} ")
+    assert (page.inner_text("#done"), page.inner_text("#done-2")) == ("", f"done in {fast.rounds} rounds")
+    page.fill("#find", "7")
+    for pane, paths in enumerate([slow, fast]):
+        page.select_option("#which", str(pane))
+        assert f"Why it ends with {paths.distances[7]}" in page.inner_text("#explanation")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert overflowing(page) == []
+
+
+def overflowing(page):
+    picture(page)
+    return page.evaluate(
+        """[...document.querySelectorAll("body *:not(.steps *)")]
+            .filter((each) => each.getBoundingClientRect().right > innerWidth + 0.5)
+            .map((each) => each.outerHTML)"""
+    )
+
+
+def test_nothing_overflows_a_phone(show, highway, flooded):
+    for html in (highway[2], None):
+        page = show(html)
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.keyboard.press("/")
+        page.keyboard.type("5" if html else "script")
+        page.keyboard.press("Enter")
+        for _ in range(3):
+            page.keyboard.press("Shift+ArrowRight" if html else "ArrowRight")
+            assert overflowing(page) == []
+        assert page.locator("#inspector .entry").count()

@@ -32,6 +32,7 @@ def flood(said: Any) -> Shapes:
         "": (said,),
         "joins the tree": (said, 0, "parent: node", "root: node"),
         "subtree complete": (said, 1, "busy for: rounds", *totals),
+        "tree complete": (said, 1),
         "with a report": (said, 2, "subtree busy for: rounds"),
         "the root's verdict": (said, 3, "settled", "busy for: rounds", *totals),
     }

@@ -14,6 +14,10 @@ class _Signal(enum.Enum):
     REJOIN = enum.auto()
 
 
+WAKING = {"wake up, the root is ready": _Signal.REJOIN}
+"""The shape of the message of `rejoin`."""
+
+
 async def prune(node: Node, tree: Tree, is_needed: bool) -> Tree | None:
     """Return the subtree that joins the needed nodes to the root, or `None` to a node outside it.
 
@@ -37,9 +41,17 @@ async def prune(node: Node, tree: Tree, is_needed: bool) -> Tree | None:
 
 async def rejoin(node: Node, tree: Tree) -> None:
     """Sleep until the root of the whole tree has called this too. Cost: height rounds."""
+    await sleep_until_woken(node, tree)
+    await wake_children(node, tree)
+
+
+async def sleep_until_woken(node: Node, tree: Tree) -> None:
     if tree.parent is not None:
         while (await node.wait()).get(tree.parent) is not _Signal.REJOIN:
             pass
+
+
+async def wake_children(node: Node, tree: Tree) -> None:
     if tree.children:
         node.broadcast(_Signal.REJOIN)
     await sleep_until(node, node.round + tree.height - tree.depth)

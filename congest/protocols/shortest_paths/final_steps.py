@@ -9,14 +9,14 @@ from congest.protocols.maths.rounding import Scale
 from congest.protocols.maths.shortcuts import Shortcuts
 from congest.protocols.primitives import shapes
 from congest.protocols.primitives.casts import downcast, share
-from congest.protocols.primitives.subtree import rejoin
+from congest.protocols.primitives.subtree import WAKING, sleep_until_woken, wake_children
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.shortest_paths import story
 from congest.protocols.shortest_paths.overlay import Overlay, OverlayMedium
 
 CenterDistance = tuple[int, int, int]
 """A source, a center, and the distance between them."""
-_HANDED_OUT = shapes.cast(("source: node", "center: node", "distance: weight"))
+_HANDED_OUT = WAKING | shapes.cast(("source: node", "center: node", "distance: weight"))
 
 
 async def solve_overlay(
@@ -45,13 +45,17 @@ async def hand_out(
     node: Node, tree: Tree, from_sources: Iterable[CenterDistance], to_centers: ProximityList
 ) -> ProximityList:
     """Wake the whole tree, tell it the centers' distances that the root has, and `combine` them."""
-    story.final_caption(node, tree)
-    node.draw(messages=_HANDED_OUT)
-    await rejoin(node, tree)
-    distances = await downcast(node, tree, from_sources)
-    if tree.is_root:
-        node.log.debug("centers solved", distances=distances)
-    return combine(node, distances, to_centers)
+    # Under a synchronizer even a sleeper keeps the pulse, and that is no part of the final steps.
+    with node.phase("waiting"):
+        await sleep_until_woken(node, tree)
+    with node.phase("final steps"):
+        story.final_caption(node, tree)
+        node.draw(messages=_HANDED_OUT)
+        await wake_children(node, tree)
+        distances = await downcast(node, tree, from_sources)
+        if tree.is_root:
+            node.log.debug("centers solved", distances=distances)
+        return combine(node, distances, to_centers)
 
 
 def combine(node: Node, from_sources: Iterable[CenterDistance], to_centers: ProximityList) -> ProximityList:

@@ -63,8 +63,7 @@ async def hkn(
         to_centers = await measure_centers(node, tree, is_center, types, numbers)
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
-    with node.phase("final steps"):
-        uncertified = await hand_out(node, tree, solution.distances, to_centers)
+    uncertified = await hand_out(node, tree, solution.distances, to_centers)
     with node.phase("certify"):
         routes = await certify(node, tree, uncertified, epsilon)
     return assemble_estimate(node, tree, is_center, to_centers, solution, uncertified, routes, numbers.clamps)

@@ -103,7 +103,7 @@ const KEYS = {
   a: () => panBy(60, 0),
   s: () => panBy(0, -60),
   d: () => panBy(-60, 0),
-  "/": () => byId("find").select(),
+  "/": () => byId("find").focus(),
   Escape: () => {
     byId("find").value = "";
     byId("find").blur();

@@ -109,7 +109,7 @@ class NetworkMap {
       (!isLink ? bent : layer.unit === "weight" && this.run.isHeavy(u, v) ? heavy : straight).push(u, v);
     }
     pen.lines(heavy, layer.ink, 1, { alpha: alpha * 0.3 });
-    pen.lines(straight, layer.ink, nodes.length > 2000 ? 1.3 : 2.4, { alpha });
+    pen.lines(straight, layer.ink, Math.max(1, Math.min(2.6, 0.65 * this.radius)), { alpha });
     pen.lines(bent, layer.ink, 2, { alpha, bend: layer.ink === "hops" ? -0.3 : 0.15 });
   }
 

@@ -22,7 +22,7 @@ class Pen {
     context.strokeStyle = themed(ink);
     context.lineCap = isBold ? "round" : "butt";
     context.lineWidth = Math.min(1, width) + Math.max(0, width - 1) * room ** 2;
-    context.globalAlpha = alpha * Math.max(0.25, room);
+    context.globalAlpha = alpha * Math.max(bend ? 0.15 : 0.25, room);
     for (let start = 0; start < ends.length; start += 64) {
       context.beginPath();
       for (let i = start; i < Math.min(start + 64, ends.length); i += 2) {
