@@ -30,10 +30,12 @@ if __name__ == "__main__":
     for name in ("start", "write_events", "write_round", "finish"):
         setattr(TraceWriter, name, timed(getattr(TraceWriter, name)))
     graph = congest.load_graph([*sys.argv[1:], "grid:64x64"][0])
-    print(f"| Level, on `{graph.name}` | Time added | Size |\n|---|---|---|")
+    print(f"| Level, on `{graph.name}` | Time added | Size | Its replay |\n|---|---|---|---|")
     for level in ("rounds", "nodes"):
         with tempfile.TemporaryDirectory() as folder:
             path, spent, start = Path(folder) / "run.jsonl", 0.0, time.perf_counter()
             congest.sssp(graph, epsilon=0.25, engine="direct", trace=path, trace_level=level)
             rest = time.perf_counter() - start - spent
-            print(f"| `{level}` | {spent / rest:.1%} | {path.stat().st_size / 1e6:.1f} MB |")
+            congest.write_replay(path, page := path.with_suffix(".html"))
+            sizes = " | ".join(f"{file.stat().st_size / 1e6:.1f} MB" for file in (path, page))
+            print(f"| `{level}` | {spent / rest:.1%} | {sizes} |")

@@ -118,11 +118,10 @@ def command(
             )
             faultless = faults.compare_with_faultless(paths, solve()) if synchronizer else None
             on_links = "broadcast" if model == "clique" else model
-            other = partial(multi_source, network, sources, error, model=on_links, **shared)
+            other = partial(multi_source, network, sources, model=on_links, **shared)
             if beside:
-                second = other(
-                    algorithm=beside, **tracing.arguments(graph, replay.second_log, for_replay=True)
-                )
+                log = tracing.arguments(graph, replay.second_log, for_replay=True)
+                second = other(epsilon=error, algorithm=beside, profile=chosen, solver=solver, **log)
             if not ALGORITHMS[algorithm].is_exact:
                 baseline = second if beside == "bellman-ford" else other(algorithm="bellman-ford")
         if not reports:

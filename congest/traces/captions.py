@@ -53,7 +53,7 @@ def _network_of(picture: Picture, names: list[str]) -> Adjacency:
             lengths = drawing.get("lengths") or [1] * len(drawing.get("link", ()))
             for (u, v), length in zip(lines_of(node, drawing), lengths, strict=False):
                 if isinstance(length, int | float) and length >= 0:
-                    network[u][v] = network[v][u] = min(Fraction(length), network[u].get(v, math.inf))
+                    network[u][v] = network[v][u] = min(length, network[u].get(v, math.inf))
     return network
 
 

@@ -1,5 +1,6 @@
 """Why a node has its estimate, pieced together from what the shortest paths protocols log."""
 
+import contextlib
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -81,6 +82,11 @@ class Reasons:
         return self._turns.get(record.node)
 
     def hear(self, record: NodeRecord) -> None:
+        # A user's protocol may give one of these names to an event of another form.
+        with contextlib.suppress(TypeError, ValueError, IndexError):
+            self._hear(record)
+
+    def _hear(self, record: NodeRecord) -> None:
         node, now = record.node, Moment(record.phase, record.round)
         match record.event, record.fields:
             case "turn begun", _ if (source := self.source_of(record)) is not None:
@@ -128,7 +134,7 @@ class Reasons:
                 if (stop := reason.start) in seen:
                     raise InputError("the nodes' parents go round in a circle")
                 seen.add(stop)
-        except KeyError:
+        except (KeyError, TypeError):
             raise InputError("the log lacks some of the routes that the estimate rests on") from None
 
     def _key(self, source: int) -> int | None:

@@ -10,7 +10,7 @@ from congest.traces.records import FaultRecord, MessageRecord, NodeRecord
 from congest.traces.units import Units
 
 _WEIGHT = re.compile(r"weight(?:([*/])([1-9]\d*(?:/[1-9]\d*)?))?")
-_PLURALS = ("hops", "nodes", "bits", "rounds", "links")
+_PLURALS = ("hops", "nodes", "bits", "rounds", "links", "items")
 
 
 class _Misfit(Exception):

@@ -111,10 +111,11 @@ def test_a_message_is_read_by_the_first_shape_that_fits(tmp_path, message, text)
         {"profile": "fewest-rounds"},
         {"algorithm": "nanongkai", "solver": "bellman-ford"},
         {"algorithm": "adaptive"},
+        {"model": "clique", "epsilon": 1},
     ],
 )
 def test_every_message_of_shortest_paths_has_named_fields_and_every_phase_a_caption(tmp_path, options):
-    graph = congest.load_graph("path:5" if "epsilon" in options else "highway:60")
+    graph = congest.load_graph("path:5" if "epsilon" in options else "highway:40")
     congest.sssp(graph, engine="direct", trace=tmp_path / "log", trace_level="messages", **options)
     run = page_data(tmp_path / "log")
     assert {entry[3] for entry in run["messages"] if not re.fullmatch(r"[a-z][^\[#]*", entry[3])} == set()

@@ -1,17 +1,20 @@
 import collections
 import os
+import re
 import subprocess
 import sys
 import tracemalloc
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 import structlog
-from logs import SAMPLE, read, relay
+from logs import SAMPLE, SAMPLE_2, read, relay
 
 import congest
+from congest.protocols.table import BUNDLED
 
 
 def test_round_lines_add_up_and_are_in_order(engine, tmp_path):
@@ -262,3 +265,30 @@ def test_a_log_says_how_messages_were_sized_and_packed(tmp_path):
         congest.run(nx.path_graph(2), congest.protocols.elect_leader, trace=tmp_path / "log", **options)
         header = congest.read_trace(tmp_path / "log").header
         assert {"encoding": header.encoding, "packing": header.packing} == options
+
+
+def test_the_manual_names_every_event_and_field_that_is_logged(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "logs.md").read_text("utf-8")
+    rows = [set(re.findall("`(.+?)`", row)) for row in page.splitlines() if row.startswith("|")]
+    ring, log = congest.load_graph("ring:6"), {"trace": tmp_path / "log", "trace_level": "messages"}
+    lines = []
+    for entry in BUNDLED.values():
+        inputs = congest.ring_sides(ring) if entry.needs_ring else {0: True} if entry.has_source else None
+        options = {"inputs": inputs, "model": entry.model, "until_quiet": entry.until_quiet}
+        congest.run(ring, entry.protocol, engine="direct", **options, **log)
+        lines += read(tmp_path / "log")
+    congest.multi_source(
+        congest.load_graph("highway:60"), [0, 5], algorithm="adaptive", engine="direct", **log
+    )
+    lines += read(tmp_path / "log") + read(SAMPLE_2)
+
+    groups = set()
+    for line in lines:
+        kind = line.pop("kind")
+        if kind == "node":
+            own = set(line) - {"round", "node", "phase", "level", "event"}
+            groups.add(frozenset(own if line["level"] == "draw" else {line["event"], *own}))
+        else:
+            groups.add(frozenset({kind, *line}))
+        groups |= {frozenset({key, *line[key]}) for key in ("filters", "graph", "problem") if key in line}
+    assert [set(group) for group in groups if not any(group <= row for row in rows)] == []

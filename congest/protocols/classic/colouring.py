@@ -14,7 +14,7 @@ async def colour(node: Node) -> int:
     node.assume_lockstep("colour", node.neighbors)
     node.draw(
         caption="Each node tries a free colour at random, and keeps it unless a higher neighbor tries the "
-        "same. In the end {colours:colour:colour} are in use, and no two neighbors share one."
+        "same. In the end {colours:colour:colour} are in use."
     )
     free = set(range(len(node.neighbors) + 1))
     while True:

@@ -33,7 +33,8 @@ async def pipelined_spanning_tree(
     branches: set[int] = set()
     with node.phase("fragments"):
         node.draw(
-            caption="Small fragments merge along their lightest links, which leaves {colours:fragment}."
+            caption="Small fragments merge along their lightest links, which leaves "
+            "{colours:fragment:fragment}."
         )
         for step in range(1, (math.isqrt(tree.size) // 4).bit_length()):
             await _merge_small_fragments(node, branches, radius=2**step - 2)

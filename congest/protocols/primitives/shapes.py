@@ -36,3 +36,6 @@ def flood(said: Any) -> Shapes:
         "with a report": (said, 2, "subtree busy for: rounds"),
         "the root's verdict": (said, 3, "settled", "busy for: rounds", *totals),
     }
+
+
+WEIGHT_RANGE = cast(("lightest link: weight", "heaviest link: weight"))

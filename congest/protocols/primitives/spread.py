@@ -28,14 +28,22 @@ async def spread(node: Node, items: Iterable[T]) -> list[T]:
 
 
 async def spread_with_minimum(
-    node: Node, items: Iterable[T], value: int | None
+    node: Node, items: Iterable[T], value: int | None, shapes: tuple[Any, str] | None = None
 ) -> tuple[list[T], int | None]:
-    """`spread` the items, and find the least of the values in the same rounds."""
+    """`spread` the items, and find the least of the values in the same rounds.
+
+    `shapes` are those of an item and of a value, for `node.draw`.
+    """
     node.assume_lockstep("spread")
     require_clique(node)
     own = list(items)
     n, rank = node.n, bisect(node.peers, node.id)
+    if shapes:
+        numbers = "your first", "in all: items", "most at one node: items", shapes[1]
+        node.draw(messages={"counting": ("my share: items", shapes[1]), "numbering": numbers})
     first, total, most, least = await _number_items(node, len(own), value)
+    if shapes:
+        node.draw(messages=shapes[0])
     turns = -(-total // n)
     if most <= -(-most // n) + turns:
         return await _tell_all(node, own, most), least

@@ -84,7 +84,12 @@ async def adaptive(node: Node, is_source: bool | None = None, epsilon: Fraction 
     with node.phase("overlay"):
         crossing = "walk: weight", "from center: node", "to center: node"
         _tell(
-            node, is_source, _OVERLAY, _DISTANCES | {"up the tree": (0, "more to come", [crossing])}, "cells"
+            node,
+            is_source,
+            _OVERLAY,
+            _DISTANCES | {"up the tree": (0, "more to come", [crossing])},
+            "centers",
+            "cells",
         )
         overlay = _RootsOverlay(first_try.root)
         for weight, u, v in await forest_at_root(node, tree, cell.crossings()):
@@ -101,7 +106,7 @@ async def adaptive(node: Node, is_source: bool | None = None, epsilon: Fraction 
                 "last center: node",
                 "from there: weight",
             )
-            _tell(node, is_source, _CORRECTION, shapes.flood(said))
+            _tell(node, is_source, _CORRECTION, shapes.flood(said), "centers")
             correction.take(news)
             if (await watch(node, correction.hear, correction.announcement, tree, patience)).has_settled:
                 return correction.route
@@ -118,7 +123,7 @@ async def adaptive(node: Node, is_source: bool | None = None, epsilon: Fraction 
 
 def _tell(node: Node, is_source: bool, caption: str, messages: shapes.Shapes, *show: str) -> None:
     if node.draw(messages=messages) and is_source:
-        node.draw(caption=caption, show=["centers", *show])
+        node.draw(caption=caption, show=show)
 
 
 def _patience(nodes: int, height: int) -> int:

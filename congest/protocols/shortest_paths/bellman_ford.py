@@ -74,7 +74,7 @@ def _begin(source: Node) -> None:
     story.source(source, True)
     story.estimate(source, [Route(0, None)])
     source.draw(
-        caption="A node that hears of a shorter way tells its neighbors, until all "
-        "{count:estimates:estimate} are exact. News travels one link in a round, so this takes as long as "
-        "the shortest paths have hops."
+        caption="A node that hears of a shorter way tells its neighbors, until none of the "
+        "{count:estimates:estimate} falls any more. News crosses one link in a round, so this takes as long "
+        "as the shortest paths have hops."
     )

@@ -11,7 +11,8 @@ from congest.protocols.maths.numbers import Extent
 from congest.protocols.maths.profiles import PRACTICAL, Profile, as_profile
 from congest.protocols.maths.proximity import ProximityList, Route, shared_route
 from congest.protocols.maths.shortcuts import PathTree, Shortcuts
-from congest.protocols.primitives.spread import require_clique, spread, spread_with_minimum
+from congest.protocols.primitives import shapes
+from congest.protocols.primitives.spread import require_clique, spread_with_minimum
 from congest.protocols.primitives.tree import Tree
 from congest.protocols.primitives.weights import find_weight_range, require_positive_integers
 from congest.protocols.shortest_paths import story
@@ -46,6 +47,7 @@ async def hkn_clique(
     is_source = bool(node.input if is_source is None else is_source)
     with node.phase("hop set"):
         story.source(node, is_source)
+        node.draw(messages=shapes.WEIGHT_RANGE)
         overlay = attrs.evolve(await join_clique(node), is_eager=profile.name != "paper")
         if overlay.tree.is_root:
             node.draw(caption=_HOP_SET)
@@ -54,7 +56,7 @@ async def hkn_clique(
     with node.phase("bellman-ford"):
         if overlay.tree.is_root:
             node.draw(caption=_SEARCH, show=["hop set"])
-        sources = await spread(node, [node.id] if is_source else [])
+        sources, _ = await spread_with_minimum(node, [node.id] * is_source, None, ("source: node", ""))
         node.draw(messages=("my distance: weight", "via: node"))
         trees = [await _relax(node, source, shortcuts, numbers.final_hops) for source in sources]
         story.searched(node, trees, is_root=overlay.tree.is_root)

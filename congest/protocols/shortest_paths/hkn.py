@@ -77,7 +77,7 @@ async def survey(node: Node, is_root: bool, tree: Tree | None) -> tuple[Tree, Ex
         story.source(node, is_root)
         tree = tree or await build_bfs_tree(node, is_root)
         story.tree_caption(node, tree)
-        node.draw(messages=shapes.cast(("lightest link: weight", "heaviest link: weight")))
+        node.draw(messages=shapes.WEIGHT_RANGE)
         return tree, Extent(tree.size, *await find_weight_range(node, tree, node.neighbors.values()))
 
 

@@ -1,5 +1,6 @@
 """Searching the overlay, whose edges are not links, by talking through the tree (§4.2.1)."""
 
+import functools
 from collections.abc import Awaitable, Callable, Collection, Mapping
 from typing import Any
 
@@ -202,15 +203,21 @@ class OverlayMedium(Medium):
         self, sources: Collection[int], scale: Scale, list_size: int, shortcuts: Shortcuts
     ) -> Lists:
         detect = detect_eagerly if self._overlay.is_eager else detect_on_overlay
-        if self._node.draw() and self._overlay.exchange is not spread_with_minimum:
-            center, length = (
-                "node among centers" if self._overlay.is_eager else "node",
-                f"weight*{scale.unit}",
-            )
-            entry = f"center: {center}", f"reaches: {center}", f"distance: {length}", f"via: {center}"
-            self._node.draw(messages=shapes.cast_with_minimum(entry, f"next level: {length}"))
+        overlay = self._described(scale) if self._node.draw() else self._overlay
         with self._node.stage(str(scale)):
-            return await detect(self._node, self._overlay, sources, scale, list_size, shortcuts)
+            return await detect(self._node, overlay, sources, scale, list_size, shortcuts)
+
+    def _described(self, scale: Scale) -> Overlay:
+        """Return the overlay for a search whose messages the replay can read."""
+        overlay, length = self._overlay, f"weight*{scale.unit}"
+        center, level = "node among centers" if overlay.is_eager else "node", f"next level: {length}"
+        entry = f"center: {center}", f"reaches: {center}", f"distance: {length}", f"via: {center}"
+        if overlay.exchange is spread_with_minimum:
+            return attrs.evolve(
+                overlay, exchange=functools.partial(spread_with_minimum, shapes=(entry, level))
+            )
+        self._node.draw(messages=shapes.cast_with_minimum(entry, level))
+        return overlay
 
     def hold_hop_set(self, shortcuts: Shortcuts) -> None:
         if self._overlay.edges and self._node.draw():

@@ -52,6 +52,7 @@ function ticksPerSecond(seconds) {
 }
 
 function play(from, to = lastTick, seconds = null) {
+  for (const pane of panes) pane.showChain(false);
   goTo(from);
   byId("play").textContent = "Pause";
   let [position, before] = [from, null];

@@ -1,5 +1,5 @@
-// Okabe and Ito's palette for categories and the viridis ramp for numbers: both suit colour-blind readers.
-const CATEGORIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#c9bb1e", "#8a8f98"];
+// Okabe and Ito's palette, lengthened, for categories, and the viridis ramp for numbers: both suit colour-blind readers.
+const CATEGORIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#c9bb1e", "#7b3294", "#8c510a", "#f0027f", "#a6d854", "#708090"];
 const VIRIDIS = [[84, 50, 150], [66, 78, 145], [49, 104, 142], [38, 130, 142], [31, 158, 137], [53, 183, 121], [109, 205, 89], [180, 222, 44], [240, 220, 30]];
 const SHADES = 32;
 const TOO_HIGH = "#d7263d";
@@ -69,7 +69,7 @@ function categoryScale(values, last, label) {
   const places = new Map([...new Set([...inOrder(last), ...inOrder(values)])].map((value, place) => [value, place]));
   const colour = (value) => {
     const place = places.get(value);
-    return place < CATEGORIES.length - 1 ? CATEGORIES[place] : `hsl(${(place * 137.508) % 360} 62% ${38 + 12 * (place % 3)}%)`;
+    return place < CATEGORIES.length ? CATEGORIES[place] : `hsl(${(place * 137.508) % 360} 62% ${38 + 12 * (place % 3)}%)`;
   };
   const listed = values.length <= 12 ? inOrder(values) : last.length <= 12 ? inOrder(last) : [];
   const many = () => [element("span", "", ...CATEGORIES.slice(0, 4).map((each) => swatch(each)), "one colour each")];

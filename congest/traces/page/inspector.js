@@ -10,6 +10,7 @@ function select(node) {
     const own = pane === view.pane ? node : pane.run.network.names.indexOf(name);
     pane.selected = own === null || own < 0 ? null : own;
     pane.chain = pane.selected === null ? null : pane.run.explain(own);
+    pane.showChain(true);
     pane.traffic = pane.selected === null ? null : { messages: pane.run.messagesOf(own), faults: pane.run.faultsOf(own) };
   }
   redraw();
@@ -93,6 +94,7 @@ function listReasons({ run, chain, selected }) {
     const what = element("span", "", swatch(`var(--${STEP_INKS[kind]})`, "line"), `${STEP_NAMES[kind]}${isJoined ? "s" : ""} ${names[path[0]]} → ${names[path.at(-1)]}`);
     const when = element("small", "", `${plural(path.length - 1, "link")} · learned ${isJoined ? "by" : "in"} round ${show(round)}${phase && `, ${phase}`}`);
     const row = entryButton("reason", round, what, element("b", "", showLength(length)), when);
+    row.addEventListener("click", () => view.pane.showChain(true));
     row.title = path.map((node) => names[node]).join(" → ");
     return row;
   });

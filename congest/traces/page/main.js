@@ -144,7 +144,9 @@ byId("find").oninput = (event) => {
   select(text ? matches.find((node) => node >= 0) ?? null : null);
 };
 // Enter hands the keys back to the page.
-byId("find").onkeydown = (event) => event.key === "Enter" && event.target.blur();
+byId("find").onkeydown = (event) => {
+  if (event.key === "Enter") event.target.blur();
+};
 
 describeRuns();
 focusOn(panes[0]);

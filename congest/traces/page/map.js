@@ -81,14 +81,14 @@ class NetworkMap {
     for (const layer of on("fault")) pen.faults((run.faultsIn.get(round) ?? []).filter((fault) => fault.kind === layer.fault), layer);
     this.drawNodes(pen, round);
     for (const { nodes, ink, bend, step } of on("route")) {
-      if (view.tick >= step.last && !pane.chain) this.drawHops(pen, nodes, ink, bend);
+      if (view.tick >= step.last && !pane.showsChain) this.drawHops(pen, nodes, ink, bend);
     }
     for (const layer of drawn) this.drawMarks(pen, layer, round);
     if (pane.shows("byzantine")) pen.rings(run.byzantine.keys(), radius + 3, "replace", 2.5);
     if (pane.shows("crashed")) pen.crosses([...run.crashedIn.keys()].filter((node) => run.crashedIn.get(node) <= round), radius + 2);
-    if (pane.chain) this.drawChain(pen, pane.chain, width, height);
+    if (pane.showsChain) this.drawChain(pen, pane.chain, width, height);
 
-    const isSmall = run.nodes.length * 7000 <= pen.area && run.nodes.length <= 60 * camera.zoom ** 2;
+    const isSmall = run.nodes.length * 5000 <= pen.area && run.nodes.length <= 60 * camera.zoom ** 2;
     const label = (node, more = "") => pen.label(node, run.network.names[node].slice(0, 30) + more, radius + (more || node === pane.selected ? 5 : 0), width);
     const sources = on("drawn").filter((layer) => layer.name === "source").flatMap((layer) => run.drawnAt(layer, "m", round)).map(([node]) => node);
     for (const node of run.nodes) {

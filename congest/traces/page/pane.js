@@ -8,7 +8,7 @@ class Pane {
     const parts = Object.fromEntries([...root.querySelectorAll("[id]")].map((part) => [part.id, part]));
     if (number) for (const part of Object.values(parts)) part.id += `-${number + 1}`;
     byId("panes").append(root);
-    Object.assign(this, { run, number, root, parts, colouring: null, selected: null, chain: null, followsSteps: true, shownStep: null });
+    Object.assign(this, { run, number, root, parts, colouring: null, selected: null, chain: null, showsChain: false, followsSteps: true, shownStep: null });
     this.map = new NetworkMap(this, parts.map, parts.tip);
     this.name = nameOfRun(run);
     parts.name.textContent = runs.length > 1 ? this.name : "";
@@ -38,8 +38,14 @@ class Pane {
   // A step is shown as it ends, when its picture is complete.
   showStep(step) {
     focusOn(this);
-    Object.assign(this, { followsSteps: true, shownStep: null });
+    Object.assign(this, { followsSteps: true, shownStep: null, showsChain: false });
     goTo(step.last, true);
+  }
+
+  // The chain of an estimate veils the rest, so it gives way to a step.
+  showChain(isShown) {
+    this.showsChain = isShown && Boolean(this.chain?.length);
+    this.drawKey();
   }
 
   playStep(step) {
@@ -89,7 +95,9 @@ class Pane {
 
   drawKey() {
     const { colouring, run, scale } = this;
-    const layers = run.layers.filter((layer) => layer.on && layer.kind !== "links" && layer.name !== "source");
+    const layers = this.showsChain
+      ? [...new Set(this.chain.map((step) => step.kind))].map((kind) => ({ name: STEP_NAMES[kind], ink: STEP_INKS[kind], shape: "line" }))
+      : run.layers.filter((layer) => layer.on && layer.kind !== "links" && layer.name !== "source");
     this.parts.legend.replaceChildren(...(colouring ? [element("b", "", colouring.name), ...scale.legend(), ...(colouring.isDrawn ? [] : [keyEntry("var(--blank)", "no value")])] : []));
     this.parts.key.replaceChildren(...layers.map((layer) => element("span", "", layerSwatch(layer), layer.name)));
   }

@@ -22,7 +22,7 @@ function append(lists, key, item) {
 // In a shortest paths run these logged fields hold IDs, which are shown as names.
 const NODE_FIELDS = new Set(["parent", "by", "source", "via_center"]);
 const FAULT_LAYERS = [["Lost", "lost", [2, 4]], ["Delayed", "delay", [9, 4]], ["Replaced", "replace", []]];
-const USUAL_INKS = new Map([["BFS tree", "tree"], ["overlay", "overlay"], ["hop set", "hops"], ["estimates", "final"], ["tree of centers", "hops"], ["corrected", "replace"], ["candidates", "replace"], ["cells", "final"]]);
+const USUAL_INKS = new Map([["BFS tree", "tree"], ["overlay", "overlay"], ["hop set", "hops"], ["estimates", "final"], ["tree of centers", "replace"], ["corrected", "replace"], ["candidates", "replace"], ["cells", "final"]]);
 const SPARE_INKS = ["tree", "overlay", "hops", "final"];
 
 class Run {
@@ -132,7 +132,10 @@ class Run {
     this.frames = [still(0, start), ...[...frames, ...stills].sort((a, b) => a.round - b.round)];
     this.steps = [...new Set(this.frames.map((frame) => frame.step))];
     this.frames.push(still(this.about.rounds, this.frames.at(-1).step));
-    for (const step of this.steps) {
+    for (const [place, step] of this.steps.entries()) {
+      // A phase that draws nothing leaves the picture as it is.
+      const before = this.steps[place - 1];
+      if (before && !step.layers.length && !step.show.length) step.show = [...before.layers.toReversed(), ...before.show];
       // A route of one hop is worth showing only beside a longer one.
       const routes = step.routes.filter(({ nodes }) => nodes.length > 2 || step.routes.some((other) => other.nodes.length > 2));
       for (const [i, { name, nodes }] of routes.entries()) {
