@@ -43,6 +43,7 @@ class PageData:
         )
         self._frames, self._events, self._messages = Sample(frames), Sample(events), Sample(messages)
         self._faults = Sample(room // 5 if header.faults else 0)
+        self._ids = list(index)
         self._units = Units.of(header.problem)
         self._sources = header.source_ids
         self._drawn, self._inferred = (Picture(index, self._units, drawings) for _ in range(2))
@@ -174,6 +175,8 @@ class PageData:
         )
 
     def _marked(self, layer: str, sender: int) -> list[int]:
+        if layer == "all":
+            return self._ids
         if self._header.is_filtered or layer not in self._drawn.layers:
             return []
         component = self._components[self._index[sender]]

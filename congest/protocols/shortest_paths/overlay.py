@@ -210,9 +210,10 @@ class OverlayMedium(Medium):
     def _described(self, scale: Scale) -> Overlay:
         """Return the overlay for a search whose messages the replay can read."""
         overlay, length = self._overlay, f"weight*{scale.unit}"
-        center, level = "node among centers" if overlay.is_eager else "node", f"next level: {length}"
+        is_clique, level = overlay.exchange is spread_with_minimum, f"next level: {length}"
+        center = f"node among {'all' if is_clique else 'centers'}" if overlay.is_eager else "node"
         entry = f"center: {center}", f"reaches: {center}", f"distance: {length}", f"via: {center}"
-        if overlay.exchange is spread_with_minimum:
+        if is_clique:
             return attrs.evolve(
                 overlay, exchange=functools.partial(spread_with_minimum, shapes=(entry, level))
             )
