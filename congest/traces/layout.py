@@ -1,30 +1,72 @@
 """Where to draw each node."""
 
+import cmath
+import heapq
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
+from congest.traces.figures import as_figure
+
 _PAIRS = 120_000
 _SWEEPS = 12
+
+
+class Places:
+    """Lays networks out, and gives one that it has seen before the same places, whatever its IDs."""
+
+    def __init__(self) -> None:
+        self._known: dict[frozenset[Any], dict[str, complex]] = {}
+
+    def of(self, graph: "nx.Graph[int]", nodes: Sequence[Mapping[str, Any]], seed: int) -> list[complex]:
+        """`nodes` describes the nodes 0 to n − 1, as the first line of a log does."""
+        labels = [repr(node["label"]) for node in nodes]
+        network = frozenset([*labels, *(frozenset((labels[u], labels[v])) for u, v in graph.edges)])
+        if len(self._known.get(network, ())) == len(labels):
+            return [self._known[network][label] for label in labels]
+        points = place_nodes(graph, [node.get("pos") for node in nodes], seed)
+        self._known[network] = dict(zip(labels, points, strict=True))
+        return points
+
+
+def heavy_links(graph: "nx.Graph[int]") -> set[tuple[int, int]]:
+    """Return the links that each outweigh any path of the others. They would hide the shortest paths."""
+    weights = {(u, v): link["weight"] for u, v, link in graph.edges(data=True)}
+    if not all(isinstance(weight, int | float) for weight in weights.values()):
+        return set()
+    heaviest, *next_heaviest = heapq.nlargest(2, set(weights.values())) or [0]
+    if not next_heaviest or not heaviest >= len(graph) * next_heaviest[0] > 0:
+        return set()
+    return {link for link, weight in weights.items() if weight == heaviest}
 
 
 def place_nodes(graph: "nx.Graph[int]", positions: Sequence[Any], seed: int) -> list[complex]:
     """Return points that fill the unit square, with y growing upwards. The nodes are 0 to n − 1."""
     known = {v: point for v, pos in enumerate(positions) if (point := _as_point(pos)) is not None}
     coins = random.Random(seed)
-    has_map = len(set(known.values())) > len(graph) / 2
-    points = _complete(graph, _project(known), coins) if has_map else _stress_layout(graph, coins)
+    if len(set(known.values())) > len(graph) / 2:
+        points = _complete(graph, _project(known), coins)
+    else:
+        light = graph.copy()
+        light.remove_edges_from(heavy := heavy_links(graph))
+        if not nx.is_connected(light):
+            light, heavy = graph, set()
+        points = as_figure(light, heavy) or _stress_layout(light, coins)
     corner = complex(min(p.real for p in points), min(p.imag for p in points))
     span = max(max((p - corner).real, (p - corner).imag) for p in points) or 1
     return [(point - corner) / span for point in points]
 
 
 def _as_point(pos: Any) -> complex | None:
-    is_pair = isinstance(pos, list) and len(pos) >= 2 and all(isinstance(x, int | float) for x in pos[:2])
-    return complex(*pos[:2]) if is_pair else None
+    """Some files, such as those of OSMnx, give coordinates as text."""
+    try:
+        point = complex(float(pos[0]), float(pos[1]))
+    except (TypeError, ValueError, LookupError, OverflowError):
+        return None
+    return point if cmath.isfinite(point) else None
 
 
 def _project(known: dict[int, complex]) -> dict[int, complex]:
@@ -50,20 +92,37 @@ def _complete(graph: "nx.Graph[int]", known: dict[int, complex], coins: random.R
     return [points[v] for v in range(len(graph))]
 
 
+def _drawn_lengths(graph: "nx.Graph[int]") -> dict[tuple[int, int], float]:
+    """Return each link's length, in both directions and about 1 on average.
+
+    By hops a city folds over its ring road, and by weights its center shrinks to a blot. Square roots
+    avoid both.
+    """
+    try:
+        roots = {(u, v): math.sqrt(link["weight"]) for u, v, link in graph.edges(data=True)}
+    except (TypeError, ValueError, OverflowError):
+        roots = dict.fromkeys(graph.edges, 1)
+    mean = sum(roots.values()) / max(1, len(roots)) or 1
+    return {
+        ends: min(8, max(0.3, root / mean)) for link, root in roots.items() for ends in (link, link[::-1])
+    }
+
+
 def _stress_layout(graph: "nx.Graph[int]", coins: random.Random) -> list[complex]:
-    """Pull pairs of nodes towards their hop distance, one pair at a time, in steps that shrink.
+    """Pull pairs of nodes towards their distance, one pair at a time, in steps that shrink.
 
     The pairs are the links, and each node with a sample of pivots. networkx's layouts need NumPy and
     SciPy, and take quadratic time.
     """
     n = len(graph)
     pivots = coins.sample(range(n), min(n, max(4, _PAIRS // n)))
-    pairs = [(a, b, 1.0, 1.0) for u, v in graph.edges for a, b in ((u, v), (v, u))]
+    lengths = _drawn_lengths(graph)
+    pairs = [(u, v, length, length**-2) for (u, v), length in lengths.items()]
     for pivot in pivots:
-        hops = nx.single_source_shortest_path_length(graph, pivot)
-        apart = max(max(hops.values()) + 2, math.isqrt(n) // 2)
+        away = nx.single_source_dijkstra_path_length(graph, pivot, weight=lambda u, v, _: lengths[u, v])
+        apart = max(max(away.values()) + 2, math.isqrt(n) // 2)
         # A pivot stands for the nodes around it, so it counts for more from afar.
-        pairs += [(v, pivot, d, min(d, n / len(pivots)) / d**2) for v in graph if (d := hops.get(v, apart))]
+        pairs += [(v, pivot, d, min(d, n / len(pivots)) / d**2) for v in graph if (d := away.get(v, apart))]
     points = [complex(coins.random(), coins.random()) for _ in range(n)]
     boldest = 1 / min((weight for *_, weight in pairs), default=1)
     for sweep in range(_SWEEPS):

@@ -63,8 +63,7 @@ async def hkn(
         to_centers = await measure_centers(node, tree, is_center, types, numbers)
         overlay = await form_overlay(node, tree, is_center, to_centers)
     solution = await solver(node, overlay, is_source, epsilon, profile) if overlay else Solution([])
-    with node.phase("final steps"):
-        uncertified = await hand_out(node, tree, solution.distances, to_centers)
+    uncertified = await hand_out(node, tree, solution.distances, to_centers)
     with node.phase("certify"):
         routes = await certify(node, tree, uncertified, epsilon)
     return assemble_estimate(node, tree, is_center, to_centers, solution, uncertified, routes, numbers.clamps)
@@ -78,7 +77,7 @@ async def survey(node: Node, is_root: bool, tree: Tree | None) -> tuple[Tree, Ex
         story.source(node, is_root)
         tree = tree or await build_bfs_tree(node, is_root)
         story.tree_caption(node, tree)
-        node.draw(messages=shapes.cast(("lightest link: weight", "heaviest link: weight")))
+        node.draw(messages=shapes.WEIGHT_RANGE)
         return tree, Extent(tree.size, *await find_weight_range(node, tree, node.neighbors.values()))
 
 
