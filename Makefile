@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
+COMPILED := build/compiled
+USE_COMPILED := CONGEST_COMPILE=1 PYTHONPATH=$(abspath $(COMPILED))
+BENCH := $(USE_COMPILED) $(BIN)/python
 PYTEST_FLAGS ?= -n 2
 MPIEXEC ?= $(BIN)/mpiexec -launcher fork -hosts 127.0.0.1 -iface lo
 
-.PHONY: demo test test-lowest lint docs bench
+.PHONY: demo test test-compiled test-lowest lint docs bench
 
 demo: .venv/installed
 	$(BIN)/congest sssp topohub:caida/2024-08/7018 --epsilon 0.25 --engine trio --view demo.html
@@ -13,6 +16,9 @@ demo: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q $(PYTEST_FLAGS)
+
+test-compiled: .venv/installed-dev $(COMPILED)/installed
+	$(USE_COMPILED) $(BIN)/pytest -q $(PYTEST_FLAGS) $(addprefix tests/,actors scheduler protocols solve testing released)
 
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/pytest -q $(PYTEST_FLAGS)
@@ -27,20 +33,22 @@ docs: .venv/installed-docs
 	rm -rf build/site
 	$(BIN)/python docs/site/build.py build/site
 
-bench: .venv/installed-bench
+bench: .venv/installed-bench $(COMPILED)/installed
+	$(BENCH) benchmarks/engines.py
 	$(BIN)/python benchmarks/engines.py
-	MPIEXEC="$(MPIEXEC)" $(BIN)/python benchmarks/scale.py
-	$(BIN)/python benchmarks/responsiveness.py
-	$(MPIEXEC) -n 2 $(BIN)/python benchmarks/ranks.py
-	$(BIN)/python benchmarks/shortest_paths.py $(GRAPHS)
-	$(BIN)/python benchmarks/rounds.py $(GRAPHS)
-	$(BIN)/python benchmarks/families.py $(GRAPHS)
-	$(BIN)/python benchmarks/stress.py
-	$(BIN)/python benchmarks/message_sizes.py
-	$(BIN)/python benchmarks/synchronizers.py
-	$(BIN)/python benchmarks/variants.py $(GRAPHS)
-	$(BIN)/python benchmarks/readers.py
-	$(BIN)/python benchmarks/logs.py $(GRAPHS)
+	$(BENCH) benchmarks/against_release.py $(GRAPHS)
+	MPIEXEC="$(MPIEXEC)" $(BENCH) benchmarks/scale.py
+	$(BENCH) benchmarks/responsiveness.py
+	$(USE_COMPILED) $(MPIEXEC) -n 2 $(BIN)/python benchmarks/ranks.py
+	$(BENCH) benchmarks/shortest_paths.py $(GRAPHS)
+	$(BENCH) benchmarks/rounds.py $(GRAPHS)
+	$(BENCH) benchmarks/families.py $(GRAPHS)
+	$(BENCH) benchmarks/stress.py
+	$(BENCH) benchmarks/message_sizes.py
+	$(BENCH) benchmarks/synchronizers.py
+	$(BENCH) benchmarks/variants.py $(GRAPHS)
+	$(BENCH) benchmarks/readers.py
+	$(BENCH) benchmarks/logs.py $(GRAPHS)
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "congest needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -50,6 +58,12 @@ bench: .venv/installed-bench
 
 .venv/installed-dev .venv/installed-docs .venv/installed-bench: .venv/installed-%: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
+
+# A copy of the package, because extensions in the checkout would hide each edit of their sources.
+$(COMPILED)/installed: .venv/installed hatch_build.py $(shell find congest -type f -not -name '*.pyc')
+	rm -rf $(COMPILED)
+	CONGEST_COMPILE=1 $(BIN)/pip install --quiet --disable-pip-version-check --no-deps --target $(COMPILED) .
 	@touch $@
 
 $(LOWEST)/installed: pyproject.toml .ci/lowest.py

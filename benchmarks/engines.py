@@ -64,6 +64,7 @@ def race_trio(title, workload, turns):
 
 
 if __name__ == "__main__":
+    print(f"\ncongest is {'compiled' if congest.COMPILED else 'pure Python'}.")
     grid = "Bellman–Ford, `grid:64x64`", bellman_ford("grid:64x64")
     chat = "200 rounds of gossip, `grid:32x32`", gossip("grid:32x32", 200)
     print_header("Workload", "`direct`", "÷ bare loop", "SimPy ÷ `direct`", "Mesa ÷ `direct`")

@@ -20,6 +20,11 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    if os.environ.get("CONGEST_COMPILE") == "1":
+        import congest
+
+        if not congest.COMPILED:
+            raise pytest.UsageError(f"the compiled build is to be tested, and {congest.__file__} is not one")
     if config.getoption("--on-ranks"):
         # Ranks that shared a cache could draw different examples, and they would race to clean up.
         own = Path(".pytest_cache", f"rank-{os.environ['PMI_RANK']}").absolute()
