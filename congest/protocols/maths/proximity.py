@@ -63,7 +63,7 @@ def file_entries(entries: list[Entry], ids: Sequence[int], lists: Lists, list_si
     """Fill up the `lists` with the nearest entries, whose nodes are places in the ascending `ids`."""
     entries.sort(key=itemgetter(1))
     entries.sort(key=itemgetter(2))  # Twice as fast as one sort by both.
-    by_place = [lists[node] for node in ids]
+    by_place = list(map(lists.__getitem__, ids))
     for node, source, distance, via in entries:
         found = by_place[node]
         if len(found) < list_size and ids[source] not in found:

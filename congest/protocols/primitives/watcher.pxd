@@ -8,7 +8,7 @@ cdef class Place:
 
 cdef class Watcher:
     cdef public Place place
-    cdef public tuple verdict
+    cdef public object verdict
     cdef object _node, _flood, _backlog, _patience, _start
     cdef long long _grain, _busy, _told
     cdef bint _has_strangers
@@ -16,7 +16,6 @@ cdef class Watcher:
     @cython.locals(now=cython.longlong, busy=cython.longlong)
     cpdef speak(self, said)
 
-    @cython.locals(message=tuple)
     cpdef hear(self, inbox)
 
-    cdef _hear_of_tree(self, sender, tuple message)
+    cdef _hear_of_tree(self, sender, message)

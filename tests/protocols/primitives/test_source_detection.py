@@ -92,3 +92,16 @@ def test_eager_detection_pays_for_hops_and_not_for_weight(weight):
 def test_the_papers_protocols_refuse_weights_that_are_not_positive_integers(weight):
     with pytest.raises(congest.InputError, match="scale_weights"):
         congest.run(nx.Graph([(0, 1, {"weight": weight})]), protocols.hkn, inputs={0: True})
+
+
+def test_no_number_of_a_detection_has_to_fit_in_a_machine_word():
+    huge = 10**30
+    graph = nx.path_graph(4)
+    nx.set_edge_attributes(graph, huge, "weight")
+    ids = {v: huge + v for v in graph}
+    result = congest.run(
+        graph, lambda node: protocols.detect_sources(node, True, 2 * huge, huge), model="local", ids=ids
+    )
+    distances = {source - huge: route.distance for source, route in result.outputs[0].items()}
+    assert distances == nx.single_source_dijkstra_path_length(graph, 0, cutoff=2 * huge)
+    assert result.rounds == 3 * huge
