@@ -20,12 +20,12 @@ RELEASE = "0214762"
 PROJECT = Path(__file__).parents[1]
 RUN = """
 import sys, time, congest
-folder, name, model, engine = sys.argv[1:]
+folder, name, model, engine, epsilon = sys.argv[1:]
 assert congest.__file__.startswith(folder)
 graph = congest.load_graph(name)
 congest.sssp(congest.load_graph("path:4"), model=model, engine=engine)  # Imports all that is needed.
 start = time.process_time()
-rounds = congest.sssp(graph, model=model, engine=engine).rounds
+rounds = congest.sssp(graph, epsilon=float(epsilon), model=model, engine=engine).rounds
 print(time.process_time() - start, rounds)
 """
 
@@ -37,14 +37,14 @@ def measure(folder, *run):
     return float(seconds), int(rounds)
 
 
-def compare(folders, name, model, engine, turns):
-    results = ([measure(folder, name, model, engine) for folder in folders] for _ in range(turns))
+def compare(folders, name, model, engine, turns, epsilon="0.1"):
+    results = ([measure(folder, name, model, engine, epsilon) for folder in folders] for _ in range(turns))
     released, *builds = zip(*results, strict=True)
     cells = [f"{released[0][1]:,} → {builds[0][0][1]:,}", f"{median(s for s, _ in builds[0]):.1f} s"]
     for build in builds:
         ratios = [then / now for (then, _), (now, _) in zip(released, build, strict=True)]
         cells.append(f"{median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})")
-    print_row(f"`{Path(name).name}`", model, f"`{engine}`", *cells)
+    print_row(f"`{Path(name).name}`", model, epsilon, f"`{engine}`", *cells)
 
 
 if __name__ == "__main__":
@@ -55,8 +55,11 @@ if __name__ == "__main__":
         subprocess.run(["git", "archive", "--output", archive, RELEASE, "congest"], cwd=PROJECT, check=True)
         shutil.unpack_archive(archive, release)
         folders = release, Path(congest.__file__).parents[1], PROJECT.absolute()
-        print_header("Network", "Model", "Engine", "Rounds", "CPU", "Times as fast", "Without a compiler")
+        print_header(
+            "Network", "Model", "ε", "Engine", "Rounds", "CPU", "Times as fast", "Without a compiler"
+        )
         for name in sys.argv[1:]:
             compare(folders, name, "broadcast", "direct", turns=5)
             compare(folders, name, "broadcast", "trio", turns=3)
-        compare(folders, "path:256", "clique", "direct", turns=5)
+        for epsilon in ("0.1", "0.25"):
+            compare(folders, "path:256", "clique", "direct", turns=5, epsilon=epsilon)

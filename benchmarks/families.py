@@ -11,7 +11,7 @@ from pathlib import Path
 
 import hostile
 import networkx as nx
-from measuring import cpu_seconds, print_header, print_row
+from measuring import print_header, print_row
 
 import congest
 from congest.graphs.shape import measure_shape
@@ -68,10 +68,10 @@ def print_adaptive():
 
 
 def print_largest():
-    print_header("Network", "Rounds", "÷ (√n + H)", "Bellman–Ford", "Framed", "One item in a message", "CPU")
+    print_header("Network", "Rounds", "÷ (√n + H)", "Bellman–Ford", "Framed", "One item in a message")
     for name in ("highway:4096", "scales:4096", "highway:65536", "scales:65536"):
         graph = congest.load_graph(name)
-        seconds, paths = cpu_seconds(lambda graph=graph: solve(graph))
+        paths = solve(graph)
         others = ({"encoding": "framed", "bandwidth": paths.bandwidth}, {"packing": False})
         print_row(
             f"`{name}`",
@@ -79,7 +79,6 @@ def print_largest():
             f"{paths.rounds / (math.sqrt(len(graph)) + nx.eccentricity(graph, 0)):.1f}",
             f"{measure_shape(graph, 0).bellman_ford_rounds:,}",
             *(f"{solve(graph, **options).rounds:,}" for options in others),
-            f"{seconds:.0f} s",
         )
 
 

@@ -49,7 +49,6 @@ def print_table(runs, profile):
         "Least ratio",
         "Overlay hops",
         "Stretch before certifying",
-        "CPU",
     )
     ours = [run for run in runs if run.get("profile") == profile]
     for graph in dict.fromkeys(run["graph"] for run in ours):
@@ -61,7 +60,6 @@ def print_table(runs, profile):
             f"{min(theirs[graph, run['seed']] / run['rounds'] for run in seeds):.3g}",
             overlay_hops(seeds),
             f"{max(run['stretch_before_certify'] or math.inf for run in seeds):.3f}",
-            f"{min(run['cpu_seconds'] for run in seeds):.0f} s",
         )
 
 

@@ -45,6 +45,7 @@ class VirtualNode(Node, Generic[Output]):
         self.deadline: int | None = 0
         """The round in which the protocol wants its next step if no mail comes, or `None`."""
         self.is_done = False
+        """Whether the protocol has returned."""
         self.output: Output | None = None
         """What the protocol returned, once it `is_done`."""
         self.outbox: dict[int, Any] = {}

@@ -33,7 +33,9 @@ GraphName = Annotated[
     ),
 ]
 Epsilon = Annotated[str, typer.Option(metavar="E", help="The allowed error, in (0, 1].")]
-Source = Annotated[str | None, typer.Option(metavar="S", help="A node's ID or label, by default the first.")]
+Source = Annotated[
+    str | None, typer.Option(metavar="S", help="A node's label or its name in words, by default the first.")
+]
 ProfileName = Annotated[
     str, typer.Option("--profile", metavar="NAME", help="practical, paper or fewest-rounds.")
 ]

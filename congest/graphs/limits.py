@@ -31,6 +31,7 @@ class Limits:
     """Of nesting, in XML, GML, DOT and JSON."""
 
     def check(self, name: str, amount: int, what: str) -> None:
+        """Raise `InputError` if `amount` is above the limit called `name`."""
         if amount > getattr(self, name):
             raise InputError(
                 f"{what} is over the limit of {getattr(self, name):,}. If that is intended, raise it "
@@ -38,6 +39,7 @@ class Limits:
             )
 
     def with_values(self, values: Mapping[str, str]) -> "Limits":
+        """Return a copy with these limits, which are given as text."""
         changed = {}
         for name, text in values.items():
             if name not in attrs.fields_dict(Limits):

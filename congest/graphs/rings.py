@@ -20,6 +20,7 @@ class Sides(NamedTuple):
     right: Any
 
     def in_ids(self, ids: Mapping[Hashable, int], owner: Hashable) -> "Sides":
+        """Return the same neighbors by ID. A run does this for each input that is a `Sides`."""
         for side in self:
             if side is not None and side not in ids:
                 raise InputError(f"the input of {owner!r} has the side {side!r}, which is not a node")

@@ -38,6 +38,8 @@ def read_trace(path: str | os.PathLike[str]) -> "Trace":
 
 
 class Trace:
+    """A log that `read_trace` has opened. Its lines are read from the file as they are asked for."""
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = os.fspath(path)
         with refusing_what_does_not_fit(f"{self.path}: its first line"):

@@ -1,7 +1,6 @@
 """The greedy hitting set of Procedure 1."""
 
 import heapq
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 
@@ -10,10 +9,13 @@ def greedy_hitting_set(sets: Sequence[Collection[int]]) -> frozenset[int]:
 
     The result is within a factor 1 + ln(len(sets)) of the smallest possible.
     """
-    holders: defaultdict[int, list[int]] = defaultdict(list)
+    holders: dict[int, list[int]] = {}
     for index, members in enumerate(sets):
         for member in members:
-            holders[member].append(index)
+            if member in holders:
+                holders[member].append(index)
+            else:
+                holders[member] = [index]
     unhit = set(range(len(sets)))
     # Gains only fall, so an entry that is still right when it reaches the top is the best.
     gains = [(-len(indices), member) for member, indices in holders.items()]

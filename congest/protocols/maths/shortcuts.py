@@ -69,6 +69,8 @@ class Shortcuts:
         return ((*pair, _weight(pair, tree)) for pair, tree in self._trees.items())
 
     def __or__(self, other: "Shortcuts") -> "Shortcuts":
+        if self._unindexed and other._unindexed:
+            return Shortcuts(self._unindexed + other._unindexed)
         if not self:
             return other
         union = Shortcuts()

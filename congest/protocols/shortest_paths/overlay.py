@@ -176,7 +176,7 @@ def _with_sources_only(overlay: Overlay, sources: Collection[int]) -> Lists:
 
 
 def _rounded_edges(node: Node, overlay: Overlay, scale: Scale, shortcuts: Shortcuts | None) -> dict[int, int]:
-    weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts and overlay.edges else {})}
+    weights = {**overlay.edges, **(shortcuts.at(node.id) if shortcuts is not None and overlay.edges else {})}
     return {v: w for v, w in round_weights(weights, scale.unit).items() if w <= scale.max_distance}
 
 
