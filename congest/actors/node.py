@@ -69,7 +69,7 @@ class Node:
         port, links, now = self._port, self._links, self._clock.round
         if port.sent_in == now:
             raise rules.second_message(port, now, message)
-        # The commonest message is sized here, because two more calls would slow a whole run by a tenth.
+        # The commonest message is sized here, which saves two calls.
         bits = bit_length(message) if type(message) is int and links.counts_digits and message > 0 else 0
         if not 0 < bits <= links.bandwidth:
             bits = self._checked_size(message)

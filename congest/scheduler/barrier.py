@@ -94,5 +94,5 @@ def _stay_parked(_raise_cancel: object) -> Abort:
     return Abort.FAILED
 
 
-# trio's request is the same for every sleep, and making it anew would take a fifth of a switch.
+# trio's request is the same for every sleep, so it is made once and not for each wait.
 _SLEEP = wait_task_rescheduled(_stay_parked).send(None)

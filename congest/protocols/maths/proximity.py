@@ -62,7 +62,7 @@ def nearest(routes: ProximityList, count: int) -> ProximityList:
 def file_entries(entries: list[Entry], ids: Sequence[int], lists: Lists, list_size: int) -> Lists:
     """Fill up the `lists` with the nearest entries, whose nodes are places in the ascending `ids`."""
     entries.sort(key=itemgetter(1))
-    entries.sort(key=itemgetter(2))  # Twice as fast as one sort by both.
+    entries.sort(key=itemgetter(2))  # Sorts are stable, so ties stay in order of source.
     by_place = list(map(lists.__getitem__, ids))
     for node, source, distance, via in entries:
         found = by_place[node]
